@@ -1,0 +1,1 @@
+"""The simulated instruments, each written from its maker's protocol manual."""

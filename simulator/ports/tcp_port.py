@@ -1,0 +1,166 @@
+"""An Ethernet gateway on the loopback interface."""
+
+import asyncio
+from collections.abc import Callable
+from functools import partial
+from typing import Literal, Self, cast
+
+from ..adapter import Adapter, GatewayRoute
+from ..frames import BROADCAST, Parity, exception_pdu
+from ..line import Line, LineSettings
+from .mbap import MbapReader, encode_mbap
+from .telnet import TelnetSession, escape
+
+type TcpProtocol = Literal["raw", "modbus_tcp", "rfc2217"]
+
+PROTOCOLS: tuple[TcpProtocol, ...] = ("raw", "modbus_tcp", "rfc2217")
+_HOST = "127.0.0.1"
+_TARGET_SILENT = 0x0B
+_GATEWAY_TIMEOUT = 0.1
+_UNREAD_LIMIT = 65536
+
+
+class _Client(asyncio.Protocol):
+    """One connection, listed in `clients` for as long as it is open."""
+
+    transport: asyncio.Transport
+
+    def __init__(
+        self, clients: list[_Client], make_reader: Callable[[_Client], Callable[[bytes], None]]
+    ) -> None:
+        self._clients = clients
+        self._read = make_reader(self)
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        self.transport = cast("asyncio.Transport", transport)
+        self._clients.append(self)
+
+    def data_received(self, data: bytes) -> None:
+        self._read(data)
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self._clients.remove(self)
+
+    def write(self, data: bytes) -> None:
+        transport = self.transport
+        if not transport.is_closing() and transport.get_write_buffer_size() < _UNREAD_LIMIT:
+            transport.write(data)
+
+
+class TcpPort:
+    """A serial tunnel (`raw`, `rfc2217`), or a gateway from Modbus TCP to RTU.
+
+    A tunnel passes what it hears to every client; the gateway answers the one that asked.
+    """
+
+    def __init__(self, line: Line, protocol: TcpProtocol, port: int, baudrate: int) -> None:
+        """Prepare a port that is not listening yet; use `open`."""
+        if protocol not in PROTOCOLS:
+            raise ValueError(f"unknown protocol {protocol!r}")
+        self.protocol = protocol
+        self.port = port
+        self.baudrate = baudrate
+        self.parity: Parity = "none"
+        self.hang = False
+        self.latency = 0.0
+        self.answer_silence = False
+        self._line = line
+        self._server: asyncio.Server | None = None
+        self._clients: list[_Client] = []
+        self._adapter = Adapter(
+            line, lambda: LineSettings(self.baudrate, self.parity), self._tell_everyone
+        )
+
+    @classmethod
+    async def open(
+        cls, line: Line, protocol: TcpProtocol = "raw", port: int = 0, baudrate: int = 9600
+    ) -> Self:
+        """Listen on that TCP port; on a free one by default."""
+        opened = cls(line, protocol, port, baudrate)
+        try:
+            await opened.plug()
+        except OSError:
+            await opened.close()
+            raise
+        return opened
+
+    @property
+    def url(self) -> str:
+        """Return the address in the form that serial libraries take."""
+        return f"{'rfc2217' if self.protocol == 'rfc2217' else 'socket'}://{_HOST}:{self.port}"
+
+    @property
+    def connections(self) -> int:
+        """Return the number of open connections."""
+        return len(self._clients)
+
+    async def plug(self) -> None:
+        """Start listening, on the same TCP port as before."""
+        if self._server is None:
+            self._server = await asyncio.get_running_loop().create_server(
+                lambda: _Client(self._clients, self._make_reader), _HOST, self.port
+            )
+            self.port = self._server.sockets[0].getsockname()[1]
+
+    async def unplug(self) -> None:
+        """Stop listening and close every connection."""
+        if (server := self._server) is not None:
+            self._server = None
+            await self.drop()
+            server.close()
+            await self.drop()
+            await server.wait_closed()
+
+    async def drop(self) -> None:
+        """Close every connection."""
+        # A connection that was only just accepted takes a few turns of the loop to appear.
+        for _ in range(4):
+            await asyncio.sleep(0)
+        for client in self._clients:
+            client.transport.abort()
+        await asyncio.sleep(0)
+
+    async def close(self) -> None:
+        """Stop for good."""
+        await self.unplug()
+        self._adapter.close()
+
+    def _make_reader(self, client: _Client) -> Callable[[bytes], None]:
+        feed = self._adapter.send
+        if self.protocol == "modbus_tcp":
+            forward = partial(self._forward, client, MbapReader())
+            return lambda data: None if self.hang else forward(data)
+        if self.protocol == "rfc2217":
+            session = TelnetSession(
+                on_data=feed,
+                on_baudrate=partial(setattr, self, "baudrate"),
+                on_parity=partial(setattr, self, "parity"),
+                respond=partial(self._tell, client),
+            )
+            return lambda data: None if self.hang else session.feed(data)
+        return lambda data: None if self.hang else feed(data)
+
+    def _forward(self, client: _Client, reader: MbapReader, data: bytes) -> None:
+        for transaction, address, pdu in reader.feed(data):
+            route = GatewayRoute(
+                encode=partial(encode_mbap, transaction),
+                deliver=partial(self._tell, client),
+                on_silence=partial(self._report_silence, client, transaction, address, pdu[0]),
+            )
+            self._adapter.forward(address, pdu, route)
+
+    def _report_silence(
+        self, client: _Client, transaction: int, address: int, function: int
+    ) -> None:
+        if self.answer_silence and address != BROADCAST:
+            frame = encode_mbap(transaction, address, exception_pdu(function, _TARGET_SILENT))
+            self._tell(client, frame, _GATEWAY_TIMEOUT if self._line.timed else 0.0)
+
+    def _tell_everyone(self, data: bytes) -> None:
+        for client in self._clients:
+            self._tell(client, escape(data) if self.protocol == "rfc2217" else data)
+
+    def _tell(self, client: _Client, data: bytes, delay: float = 0.0) -> None:
+        if not self.hang:
+            schedule = self._adapter.schedule
+            schedule.at(schedule.now() + delay + self.latency, partial(client.write, data))
