@@ -7,12 +7,19 @@ import selectors
 from collections.abc import Callable, Coroutine
 from typing import Any
 
+_WAKE_EARLY = 0.0005
+
+
+class _PunctualSelector(selectors.SelectSelector):
+    """Wakes a little early, and lets the loop poll for the rest: waking up itself takes time."""
+
+    def select(self, timeout: float | None = None) -> list[tuple[selectors.SelectorKey, int]]:
+        return super().select(None if timeout is None else max(timeout - _WAKE_EARLY, 0))
+
 
 def run[T](main: Coroutine[Any, Any, T]) -> T:
     """Run a coroutine on a loop with sub-millisecond timers (epoll rounds them up to 1 ms)."""
-    return asyncio.run(
-        main, loop_factory=lambda: asyncio.SelectorEventLoop(selectors.SelectSelector())
-    )
+    return asyncio.run(main, loop_factory=lambda: asyncio.SelectorEventLoop(_PunctualSelector()))
 
 
 class Schedule:
