@@ -1,0 +1,24 @@
+"""The port, frames, one exchange at a time, and whose turn is next."""
+
+from .errors import Failure, NoReply, PortDown, Refused, Rejected
+from .ledger import Ledger
+from .master import Bus, Turn
+from .requests import Framing, Peer, Request
+from .settings import LineSettings
+from .turns import Priority
+
+__all__ = [
+    "Bus",
+    "Failure",
+    "Framing",
+    "Ledger",
+    "LineSettings",
+    "NoReply",
+    "Peer",
+    "PortDown",
+    "Priority",
+    "Refused",
+    "Rejected",
+    "Request",
+    "Turn",
+]

@@ -1,0 +1,72 @@
+"""The wait for one reply."""
+
+import asyncio
+
+from .errors import PortDown
+from .frames import Finder
+from .ledger import Debts
+
+_PIECE_GAP = 0.08  # USB adapters and gateways hand a frame over in pieces
+_LONGEST_OVERRUN = 3.0
+_STALL = 0.02
+_MOST_BYTES = 4096  # more than this is noise, and is not worth the event loop's time
+_GATEWAY_CODES = (0x0A, 0x0B)
+
+
+class Exchange:
+    """Listens until the reply comes or its time is up. `reply` is None for silence."""
+
+    def __init__(
+        self, finder: Finder, debts: Debts, deadline: float, *, duplicate: bytes, gateway: bool
+    ) -> None:
+        self._loop = asyncio.get_running_loop()
+        self.reply: asyncio.Future[bytes | None] = self._loop.create_future()
+        self.finder = finder
+        self.received = 0
+        self.misfits = 0
+        self._debts = debts
+        self._previous = duplicate
+        self._gateway = gateway
+        self._deadline = deadline
+        self._latest = deadline + _LONGEST_OVERRUN
+        self._timer = self._loop.call_at(deadline, self._time_is_up)
+
+    @property
+    def garbled(self) -> bool:
+        """Whether more than a glitch arrived that was not the reply."""
+        return self.finder.stray_bytes > 2 or self.misfits > 0
+
+    def feed(self, data: bytes, *, last: bool = False) -> None:
+        data = data[: _MOST_BYTES - self.received]
+        self.received += len(data)
+        for pdu in self.finder.feed(data, last=last):
+            if self.reply.done():
+                return
+            if self._gateway and len(pdu) == 2 and pdu[0] & 0x80 and pdu[1] in _GATEWAY_CODES:
+                self.reply.set_result(None)  # the gateway gave up; the instrument may yet answer
+            elif pdu != self._previous and self._debts.settle(pdu):
+                self.reply.set_result(pdu)
+            else:
+                self.misfits += 1
+            self._previous = pdu
+        if data and self.finder.mid_frame:
+            self._deadline = max(self._deadline, self._loop.time() + _PIECE_GAP)
+
+    def fail(self, error: PortDown) -> None:
+        if not self.reply.done():
+            self.reply.set_exception(error)
+
+    def close(self) -> None:
+        self._timer.cancel()
+
+    def _time_is_up(self) -> None:
+        now = self._loop.time()
+        if now - self._timer.when() > _STALL:
+            # The event loop stood still, and the reply may be waiting in a buffer.
+            self._deadline = max(self._deadline, now + _STALL)
+        if self._timer.when() < self._deadline < self._latest:
+            self._timer = self._loop.call_at(self._deadline, self._time_is_up)
+            return
+        self.feed(b"", last=True)
+        if not self.reply.done():
+            self.reply.set_result(None)

@@ -1,0 +1,184 @@
+"""Put a request in its frame, and find its reply among whatever arrives.
+
+pymodbus builds and checks the frames. Its decoders guess where a frame starts, in cubic time;
+we know what we asked, so the finders look at each byte once and keep at most one frame.
+"""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from typing import cast
+
+from pymodbus.framer import FramerAscii, FramerRTU, FramerSocket
+from pymodbus.pdu import DecodePDU
+
+from .requests import BROADCAST, EXCEPTION_FLAG, Framing, Peer, Request
+
+_NO_DECODER = cast(DecodePDU, None)
+_RTU, _ASCII, _TCP = FramerRTU(_NO_DECODER), FramerAscii(_NO_DECODER), FramerSocket(_NO_DECODER)
+
+_ASCII_FRAME = re.compile(rb":((?:[0-9A-Fa-f]{2}){3,255})\r.", re.DOTALL)
+_ASCII_BEGINNING = re.compile(rb":[0-9A-Fa-f]{0,510}\r?")
+
+
+class Finder(ABC):
+    """Frames one request, then picks the asked address's PDUs out of the incoming bytes."""
+
+    def __init__(self, peer: Peer, request: Request, sent: bytes, echo: bool | None) -> None:
+        self.sent = sent
+        self.echo = echo
+        """Whether the adapter repeats what we send; None until a reply has shown it."""
+        self.bad_checksums = 0
+        self.stray_bytes = 0
+        self._peer = peer
+        self._buffer = bytearray()
+        self._mirrored = request.accepts(request.pdu)
+        self._echo_seen = False
+        # A reply that equals its request is told from an echo only by knowing the adapter.
+        self._echo_due = echo is not False or not self._mirrored
+
+    @property
+    def mid_frame(self) -> bool:
+        """Whether the start of a frame waits for its end."""
+        return bool(self._buffer)
+
+    @abstractmethod
+    def frame_size(self, pdu_size: int) -> int:
+        """How many characters a PDU takes on the wire."""
+
+    def feed(self, data: bytes, *, last: bool = False) -> Iterator[bytes]:
+        """Yield each PDU with a good checksum. `last` gives up on unfinished frames."""
+        self._buffer += data
+        for pdu in self._scan(last):
+            if not (self._echo_seen or self._mirrored) and self.stray_bytes < len(self.sent) // 2:
+                self.echo = False  # no room before this reply for an echo, even a damaged one
+            yield pdu
+
+    @abstractmethod
+    def _scan(self, last: bool) -> Iterator[bytes]: ...
+
+    def _take_echo(self) -> bool:
+        if not (self._echo_due and self._buffer.startswith(self.sent)):
+            return False
+        del self._buffer[: len(self.sent)]
+        self._echo_due, self._echo_seen = False, True
+        if not self._mirrored:
+            self.echo = True
+        return True
+
+    def _skip(self, count: int) -> None:
+        self.stray_bytes += count
+        del self._buffer[:count]
+
+    def _skip_to(self, start: bytes) -> bool:
+        position = self._buffer.find(start)
+        self._skip(position if position >= 0 else len(self._buffer))
+        return position >= 0
+
+
+class RtuFinder(Finder):
+    """RTU frames have no marks, so only the shapes of awaited replies are tried."""
+
+    def __init__(
+        self, peer: Peer, request: Request, echo: bool | None, awaited: Sequence[Request]
+    ) -> None:
+        super().__init__(peer, request, _RTU.encode(request.pdu, peer.address, 0), echo)
+        self._awaited = (*awaited, request)
+
+    def frame_size(self, pdu_size: int) -> int:
+        return pdu_size + 3
+
+    def _scan(self, last: bool) -> Iterator[bytes]:
+        buffer = self._buffer
+        while self._skip_to(self.sent[:1]):
+            if self._take_echo():
+                continue
+            maybe_echo = self._echo_due and self.echo is not False and self.sent.startswith(buffer)
+            sizes = self._possible_sizes() if len(buffer) >= 3 else [5]
+            if maybe_echo and (self.echo or not last):
+                return
+            size = next((size for size in sizes if self._is_frame(size)), None)
+            if size is not None:
+                pdu = bytes(buffer[1 : size - 2])
+                del buffer[:size]
+                yield pdu
+            elif max(sizes, default=0) > len(buffer) and not last:
+                return
+            else:
+                self.bad_checksums += any(size <= len(buffer) for size in sizes)
+                self._skip(1)
+
+    def _possible_sizes(self) -> list[int]:
+        start = bytes(self._buffer[1:3])
+        sizes: set[int] = set()
+        for request in self._awaited:
+            if start[0] == request.function | EXCEPTION_FLAG:
+                sizes.add(2)
+            elif start.startswith(request.reply_start[:2]):
+                sizes.update(request.reply_sizes or (start[1] + 2,))
+        return sorted(map(self.frame_size, sizes), reverse=True)
+
+    def _is_frame(self, size: int) -> bool:
+        frame = bytes(self._buffer[:size])
+        return len(frame) == size and FramerRTU.check_CRC(frame[:-2], int.from_bytes(frame[-2:]))
+
+
+class AsciiFinder(Finder):
+    """Every colon starts a frame afresh."""
+
+    def __init__(self, peer: Peer, request: Request, echo: bool | None) -> None:
+        frame = _ASCII.encode(request.pdu, peer.address, 0)
+        super().__init__(peer, request, frame[:-1] + bytes((peer.delimiter,)), echo)
+
+    def frame_size(self, pdu_size: int) -> int:
+        return pdu_size * 2 + 7
+
+    def _scan(self, last: bool) -> Iterator[bytes]:
+        while self._skip_to(b":"):
+            if self._take_echo():
+                continue
+            head = bytes(self._buffer[:514])
+            if not (match := _ASCII_FRAME.match(head)):
+                if not last and _ASCII_BEGINNING.fullmatch(head):
+                    return
+                self._skip(1)
+                continue
+            frame = bytes.fromhex(match[1].decode())
+            if not FramerAscii.check_LRC(frame[:-1], frame[-1]):
+                self.bad_checksums += 1
+                self._skip(match.end() - 1)
+            elif frame[0] == self._peer.address or (
+                frame[0] == BROADCAST and self._peer.may_reply_as_zero
+            ):
+                del self._buffer[: match.end()]
+                yield frame[1:-1]
+            else:
+                self._skip(match.end() - 1)
+
+
+class TcpFinder(Finder):
+    """Modbus TCP frames carry the request's number, and their own length."""
+
+    def __init__(self, peer: Peer, request: Request, transaction: int) -> None:
+        sent = _TCP.encode(request.pdu, peer.address, transaction)
+        super().__init__(peer, request, sent, echo=False)
+
+    def frame_size(self, pdu_size: int) -> int:
+        """The size behind the gateway, where the time is spent."""
+        return pdu_size * 2 + 7 if self._peer.framing is Framing.ASCII else pdu_size + 3
+
+    def _scan(self, last: bool) -> Iterator[bytes]:
+        buffer = self._buffer
+        while self._skip_to(self.sent[:1]):
+            if not self.sent[:5].startswith(buffer[:5]):
+                self._skip(1)
+            elif len(buffer) < 7 or len(buffer) < 6 + buffer[5]:
+                if not last:
+                    return
+                self._skip(1)
+            elif buffer[6] != self._peer.address:
+                self._skip(1)
+            else:
+                pdu = bytes(buffer[7 : 6 + buffer[5]])
+                del buffer[: 6 + buffer[5]]
+                yield pdu

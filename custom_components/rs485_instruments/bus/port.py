@@ -1,0 +1,141 @@
+"""Open, watch and close the serial port or socket."""
+
+import asyncio
+import errno
+import socket
+import struct
+from collections.abc import Callable
+from contextlib import suppress
+
+import serialx
+
+from .errors import PortDown
+from .settings import LineSettings
+
+_OPEN_TIMEOUT = 5.0
+_CLOSE_TIMEOUT = 2.0
+_REOPEN_PAUSE = 1.0
+_PARITIES = {"none": serialx.Parity.NONE, "even": serialx.Parity.EVEN, "odd": serialx.Parity.ODD}
+_KEEPALIVE = {"TCP_KEEPIDLE": 10, "TCP_KEEPINTVL": 5, "TCP_KEEPCNT": 3}
+_LOCAL_CAUSES = {
+    errno.ENOENT: "port_missing",
+    errno.ENODEV: "port_missing",
+    errno.ENXIO: "port_missing",
+    errno.EBUSY: "port_busy",
+    errno.EAGAIN: "port_busy",
+    errno.EACCES: "port_not_permitted",
+    errno.EPERM: "port_not_permitted",
+}
+
+
+class _Receiver(asyncio.Protocol):
+    """Passes one connection's events on until it is replaced."""
+
+    def __init__(self, port: Port) -> None:
+        self.port: Port | None = port
+
+    def data_received(self, data: bytes) -> None:
+        if self.port:
+            self.port.on_data(data)
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        if self.port:
+            self.port.lose()
+
+
+class Port:
+    """A connection that is opened when needed, and again after it was lost."""
+
+    def __init__(
+        self,
+        settings: LineSettings,
+        on_data: Callable[[bytes], None],
+        on_change: Callable[[], None],
+    ) -> None:
+        self.settings = settings
+        self.on_data = on_data
+        self.failure: PortDown | None = None
+        """Why the port is down, until it opens again."""
+        self._on_change = on_change
+        self._transport: serialx.BaseSerialTransport | None = None
+        self._receiver: _Receiver | None = None
+        self._reopen_at = 0.0
+
+    @property
+    def is_open(self) -> bool:
+        return self._receiver is not None
+
+    async def open(self) -> None:
+        loop = asyncio.get_running_loop()
+        if self.failure and loop.time() < self._reopen_at:
+            raise PortDown(self.failure.key, **self.failure.details)
+        await self.close()
+        settings, receiver = self.settings, _Receiver(self)
+        try:
+            async with asyncio.timeout(_OPEN_TIMEOUT):
+                self._transport, _ = await serialx.create_serial_connection(
+                    loop,
+                    lambda: receiver,
+                    settings.url,
+                    baudrate=settings.baudrate,
+                    parity=_PARITIES[settings.parity],
+                    stopbits=serialx.StopBits(settings.stopbits),
+                )
+        except Exception as error:  # serialx lets termios and URL errors through as they are
+            self._reopen_at = loop.time() + _REOPEN_PAUSE
+            self.failure = self._explain(error)
+            self._on_change()
+            raise self.failure from error
+        self._receiver, self.failure = receiver, None
+        self._set_option(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
+        for name, value in _KEEPALIVE.items():
+            if hasattr(socket, name):
+                self._set_option(socket.IPPROTO_TCP, getattr(socket, name), value)
+        self._on_change()
+
+    def write(self, data: bytes) -> None:
+        if self._transport and self.is_open:
+            try:
+                return self._transport.write(data)
+            except OSError, serialx.SerialException:
+                self.lose()
+        raise PortDown("port_lost")
+
+    def lose(self) -> None:
+        """The other end went away."""
+        if self.is_open:
+            self.drop()
+            self.failure = PortDown("port_lost")
+            self._on_change()
+
+    def drop(self) -> None:
+        """Hang up at once, so that nothing still queued is delivered later."""
+        if self._receiver and self._transport:
+            self._receiver.port = None
+            self._receiver = None
+            self._set_option(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+            self._transport.abort()
+
+    async def close(self) -> None:
+        """Hang up, and wait until the port can be opened again."""
+        self.drop()
+        if self._transport:
+            with suppress(TimeoutError):
+                async with asyncio.timeout(_CLOSE_TIMEOUT):
+                    await asyncio.shield(self._transport.wait_closed())
+            self._transport = None
+
+    def _set_option(self, level: int, option: int, value: int | bytes) -> None:
+        # serialx has no public way to the socket; without it only keepalive is lost.
+        tcp = getattr(self._transport, "_tcp_transport", None)
+        if tcp and (connection := tcp.get_extra_info("socket")):
+            with suppress(OSError):
+                connection.setsockopt(level, option, value)
+
+    def _explain(self, error: Exception) -> PortDown:
+        if isinstance(error, OSError):
+            if self.settings.remote:
+                return PortDown("gateway_unreachable")
+            if error.errno in _LOCAL_CAUSES:
+                return PortDown(_LOCAL_CAUSES[error.errno])
+        return PortDown("port_unusable")

@@ -1,0 +1,39 @@
+"""Where a line is and how fast it runs."""
+
+from dataclasses import dataclass
+
+BAUDRATES = (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)
+PARITIES = ("none", "even", "odd")
+
+_SHORTEST_SILENCE = 0.00175  # Modbus fixes the gap at this above 19200 baud
+
+
+@dataclass(frozen=True, slots=True)
+class LineSettings:
+    """A device path or a serialx URL, and the character format on the wire."""
+
+    url: str
+    baudrate: int = 9600
+    parity: str = "none"
+    stopbits: int = 2
+    modbus_tcp: bool = False
+
+    @property
+    def remote(self) -> bool:
+        """Whether a network lies between us and the wire."""
+        return "://" in self.url
+
+    @property
+    def adjustable(self) -> bool:
+        """Whether our speed and parity reach the wire; a plain socket cannot carry them."""
+        return not self.url.startswith(("socket://", "tcp://"))
+
+    def wire_time(self, characters: float) -> float:
+        """Seconds that so many characters take."""
+        bits = 9 + (self.parity != "none") + self.stopbits
+        return characters * bits / self.baudrate
+
+    @property
+    def silence(self) -> float:
+        """The gap that separates two frames. A Modbus TCP gateway keeps it by itself."""
+        return 0.0 if self.modbus_tcp else max(self.wire_time(3.5), _SHORTEST_SILENCE)

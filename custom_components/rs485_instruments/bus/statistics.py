@@ -1,0 +1,72 @@
+"""Counters of the line's health, and its latest frames."""
+
+import math
+import time
+from collections import defaultdict, deque
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+_LOAD_WINDOW = 10.0
+
+
+class LoggedFrame(NamedTuple):
+    time: float
+    direction: str
+    address: int
+    pdu: bytes
+
+
+@dataclass(slots=True)
+class Counters:
+    """Totals since the bus was set up."""
+
+    exchanges: int = 0
+    timeouts: int = 0
+    """Exchanges that ended without a usable reply, those with a bad checksum included."""
+    checksum_errors: int = 0
+    exceptions: int = 0
+    busy_time: float = 0.0
+    reply_time: float = 0.0
+    """Summed over the answered exchanges, without the frames' own wire time."""
+
+
+@dataclass(slots=True)
+class Statistics:
+    total: Counters = field(default_factory=Counters)
+    by_address: defaultdict[int, Counters] = field(default_factory=lambda: defaultdict(Counters))
+    frames: deque[LoggedFrame] = field(default_factory=lambda: deque(maxlen=100))
+    _load: float = 0.0
+    _load_at: float = 0.0
+
+    def log(self, direction: str, address: int, pdu: bytes) -> None:
+        self.frames.append(LoggedFrame(time.time(), direction, address, pdu))
+
+    @property
+    def useful_load(self) -> float:
+        """The recent share of time spent on answered exchanges."""
+        return self._load * math.exp((self._load_at - time.monotonic()) / _LOAD_WINDOW)
+
+    def count(
+        self,
+        address: int,
+        *,
+        duration: float,
+        reply_time: float | None,
+        refused: bool,
+        bad_checksum: bool,
+        expected: bool,
+    ) -> None:
+        """Record an exchange. Silence where nobody is `expected` is no error."""
+        if reply_time is not None:
+            self._load = self.useful_load + duration / _LOAD_WINDOW
+            self._load_at = time.monotonic()
+        elif not expected:
+            self.total.busy_time += duration
+            return
+        for counters in (self.total, self.by_address[address]):
+            counters.exchanges += 1
+            counters.busy_time += duration
+            counters.timeouts += reply_time is None
+            counters.checksum_errors += bad_checksum and reply_time is None
+            counters.exceptions += refused
+            counters.reply_time += reply_time or 0.0

@@ -1,0 +1,46 @@
+"""Whose turn is next: commands first, then whoever has been due longest."""
+
+import asyncio
+import heapq
+import itertools
+import math
+from enum import Enum
+
+
+class Priority(Enum):
+    """How many seconds a request lets others go first. Only commands can starve anyone."""
+
+    COMMAND = -math.inf
+    LIVE = 0.0
+    SETTINGS = 1.0
+    BACKGROUND = 2.0
+
+
+class Turns:
+    """A lock that is handed to the waiter with the earliest deadline."""
+
+    def __init__(self) -> None:
+        self._taken = False
+        self._waiters: list[tuple[float, int, asyncio.Future[None]]] = []
+        self._arrival = itertools.count()
+
+    async def take(self, deadline: float) -> None:
+        if not self._taken:
+            self._taken = True
+            return
+        granted = asyncio.get_running_loop().create_future()
+        heapq.heappush(self._waiters, (deadline, next(self._arrival), granted))
+        try:
+            await granted
+        except asyncio.CancelledError:
+            if not granted.cancelled():
+                self.release()
+            raise
+
+    def release(self) -> None:
+        while self._waiters:
+            *_, granted = heapq.heappop(self._waiters)
+            if not granted.done():
+                granted.set_result(None)
+                return
+        self._taken = False

@@ -1,0 +1,177 @@
+"""One frame out and one back, with the line's timing kept."""
+
+import asyncio
+import itertools
+from collections.abc import Callable
+
+from .errors import NoReply, PortDown, Refused, Rejected
+from .exchange import Exchange
+from .frames import AsciiFinder, Finder, RtuFinder, TcpFinder
+from .ledger import Debts
+from .port import Port
+from .requests import EXCEPTION_FLAG, Framing, Peer, Request
+from .settings import LineSettings
+from .statistics import Statistics
+
+_MARGIN = 0.02
+_TUNNEL_MARGIN = 0.15
+_GATEWAY_MARGIN = 1.0  # a Modbus TCP gateway sits out a timeout of its own
+_LONGEST_FRAME = 256
+_HUNG_AFTER = 10.0
+
+
+class Wire:
+    """Sends and receives for whoever holds the turn."""
+
+    def __init__(self, settings: LineSettings, *, reply_timeout: float, read_only: bool) -> None:
+        self.port = Port(settings, self._on_data, self._on_port_change)
+        self.statistics = Statistics()
+        self.read_only = read_only
+        self.echo: bool | None = None
+        self.on_port_change: Callable[[], None] = lambda: None
+        self.closed = False
+        self._reply_timeout = reply_timeout
+        self._loop = asyncio.get_running_loop()
+        self._exchange: Exchange | None = None
+        self._transactions = itertools.cycle(range(1, 0x10000))
+        self._free_at = 0.0
+        self._heard_at = 0.0
+        self._silent_since: float | None = None
+        self._last_reply: tuple[int, bytes] = (0, b"")
+        self._double_ends_at = 0.0
+
+    def patience(self, peer: Peer) -> float:
+        """How long a reply may take to start."""
+        settings = self.port.settings
+        margin = _MARGIN
+        if settings.modbus_tcp:
+            margin = _GATEWAY_MARGIN
+        elif settings.remote and not peer.brisk:
+            margin = _TUNNEL_MARGIN
+        return max(peer.reply_time, self._reply_timeout) + margin
+
+    async def send(self, peer: Peer, request: Request) -> None:
+        """Send a request that gets no reply, and leave the instruments time to obey."""
+        await self._prepare(peer, request)
+        finder = self._finder(peer, request, Debts())
+        self._transmit(peer, request, finder, self.port.settings.wire_time(len(finder.sent)))
+        await asyncio.sleep(self._free_at - self._loop.time())
+
+    async def exchange(
+        self, peer: Peer, request: Request, debts: Debts, *, is_marker: bool = False
+    ) -> bytes:
+        await self._prepare(peer, request)
+        settings = self.port.settings
+        finder = self._finder(peer, request, debts)
+        request_time = settings.wire_time(finder.frame_size(len(request.pdu)))
+        frames_time = request_time + settings.wire_time(finder.frame_size(request.reply_size))
+        started = self._loop.time()
+        # Noted before any await, so that a cancellation cannot lose the debt or the deadline.
+        debts.add(request, started, is_marker=is_marker)
+        self._transmit(peer, request, finder, frames_time)
+        exchange = self._exchange = Exchange(
+            finder,
+            debts,
+            self._free_at,
+            duplicate=self._last_reply[1] if request.always_differs else b"",
+            gateway=settings.modbus_tcp,
+        )
+        try:
+            reply = await exchange.reply
+        finally:
+            exchange.close()
+            self._exchange = None
+        self._free_at = 0.0
+        self.echo = finder.echo
+        elapsed = (self._heard_at if reply else self._loop.time()) - started
+        self.statistics.count(
+            peer.address,
+            duration=elapsed + settings.silence,
+            reply_time=max(0.0, elapsed - frames_time) if reply else None,
+            refused=bool(reply and reply[0] & EXCEPTION_FLAG),
+            bad_checksum=finder.bad_checksums > 0,
+            expected=not peer.brisk,
+        )
+        if reply is None:
+            self.statistics.log("garbled" if exchange.garbled else "silence", peer.address, b"")
+            self._watch_for_hang(started, heard=exchange.received > 0)
+            raise NoReply(peer.address, garbled=exchange.garbled)
+        self.statistics.log("received", peer.address, reply)
+        self._silent_since = None
+        self._last_reply = (peer.address, reply)
+        self._double_ends_at = self._heard_at + settings.wire_time(
+            finder.frame_size(len(reply)) + 4
+        )
+        if reply[0] & EXCEPTION_FLAG:
+            raise Refused(reply[1])
+        return reply
+
+    async def close(self) -> None:
+        self.closed = True
+        if self._exchange:
+            self._exchange.fail(PortDown("bus_closed"))
+        await self.port.close()
+
+    async def open(self) -> None:
+        if not self.closed and not self.port.is_open:
+            await self.port.open()
+        if self.closed:  # perhaps while the port was opening
+            await self.port.close()
+            raise PortDown("bus_closed")
+
+    async def _prepare(self, peer: Peer, request: Request) -> None:
+        if request.changes and self.read_only:
+            raise Rejected("read_only")
+        await self.open()
+        now = self._loop.time
+        address, pdu = self._last_reply
+        if (
+            address == peer.address
+            and not request.always_differs
+            and now() < self._double_ends_at + _MARGIN
+            and request.accepts(pdu)
+        ):
+            # A copy of the last reply would pass for this one's. Two sleeps outlast a loop stall.
+            await asyncio.sleep(self._double_ends_at - now())
+            await asyncio.sleep(_MARGIN)
+        settings = self.port.settings
+        # What goes on for longer than a frame can is noise, and waiting will not end it.
+        latest = max(now(), self._free_at) + settings.wire_time(_LONGEST_FRAME)
+        while True:
+            quiet_at = min(max(self._free_at, self._heard_at + settings.silence), latest)
+            if quiet_at <= now():
+                return
+            await asyncio.sleep(quiet_at - now())
+
+    def _finder(self, peer: Peer, request: Request, debts: Debts) -> Finder:
+        if self.port.settings.modbus_tcp:
+            return TcpFinder(peer, request, next(self._transactions))
+        if peer.framing is Framing.ASCII:
+            return AsciiFinder(peer, request, self.echo)
+        return RtuFinder(peer, request, self.echo, debts.requests)
+
+    def _transmit(self, peer: Peer, request: Request, finder: Finder, wire_time: float) -> None:
+        self._free_at = self._loop.time() + wire_time + self.patience(peer)
+        self.port.write(finder.sent)
+        self.statistics.log("sent", peer.address, request.pdu)
+
+    def _watch_for_hang(self, started: float, *, heard: bool) -> None:
+        """A hung gateway keeps its socket open; only a new connection tells it from silence."""
+        if heard or not self.port.settings.remote:
+            self._silent_since = None
+        elif self._silent_since is None:
+            self._silent_since = started
+        elif self._loop.time() - self._silent_since > _HUNG_AFTER:
+            self._silent_since = None
+            self.port.drop()
+
+    def _on_data(self, data: bytes) -> None:
+        self._heard_at = self._loop.time()
+        if self._exchange and not self._exchange.reply.done():
+            self._exchange.feed(data)
+
+    def _on_port_change(self) -> None:
+        self.echo = None  # it may be another adapter now
+        if self._exchange and self.port.failure:
+            self._exchange.fail(PortDown("port_lost"))
+        self.on_port_change()
