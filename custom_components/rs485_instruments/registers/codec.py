@@ -1,0 +1,185 @@
+"""Turn register words into values, and back."""
+
+import math
+import struct
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from ..bus import Rejected
+
+type Value = bool | int | float | str
+
+FORMATS = {
+    "bool": "H",
+    "uint16": "H",
+    "int16": "h",
+    "uint32": "I",
+    "int32": "i",
+    "uint64": "Q",
+    "int64": "q",
+    "float16": "e",
+    "float32": "f",
+    "float64": "d",
+}
+BYTE_ORDERS = ("ABCD", "CDAB", "BADC", "DCBA")
+
+_WHOLE_ENOUGH = Decimal("1e-6")  # forgives a template's 0.30000000000000004
+
+
+def size_of(type_name: str) -> int:
+    """How many registers a number of this type takes."""
+    return struct.calcsize(">" + FORMATS[type_name]) // 2
+
+
+def shortest(number: float, letter: str = "f") -> float:
+    """The shortest decimal that is stored as the same float: 7.63, not 7.630000114."""
+    stored = struct.pack(letter, number)
+    (number,) = struct.unpack(letter, stored)
+    for digits in range(3 if letter == "e" else 6, 10):
+        candidate = float(f"{number:.{digits}g}")
+        try:
+            if struct.pack(letter, candidate) == stored:
+                return candidate + 0.0  # adding zero drops the sign of -0.0
+        except OverflowError:
+            continue
+    return number + 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Codec:
+    """How one value sits in its registers."""
+
+    type: str = "uint16"
+    size: int = 1
+    byte_order: str = "ABCD"
+    shift: int = 0
+    width: int | None = None
+    """The number of bits, where the value takes only part of its registers."""
+    scale: Decimal = Decimal(1)
+    offset: Decimal = Decimal(0)
+    no_value: frozenset[int | float] = frozenset()
+    on_value: int | None = None
+    off_value: int | None = None
+
+    @property
+    def is_float(self) -> bool:
+        return self.type.startswith("float")
+
+    @property
+    def wire_mask(self) -> int:
+        """The bits it occupies, over its registers as they travel."""
+        if self.width is None:
+            return (1 << self.size * 16) - 1
+        return int.from_bytes(self._reorder(self._mask.to_bytes(self.size * 2)))
+
+    @property
+    def step(self) -> float | None:
+        """The distance between two storable numbers; floats have none."""
+        return None if self.is_float else float(abs(self.scale))
+
+    @property
+    def decimals(self) -> int | None:
+        """How many decimals its numbers have; a float does not say."""
+        exponents = (
+            int(each.normalize().as_tuple().exponent) for each in (self.scale, self.offset)
+        )
+        return None if self.is_float else min(10, max(0, -min(exponents)))
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        """The smallest and the largest number that it can store."""
+        if self.is_float:
+            largest = 65504 if self.type == "float16" else 10**9
+            ends = (-largest, largest)
+        else:
+            bits = self.width or self.size * 16
+            signed = self.type.startswith("int")
+            ends = (-(1 << bits - 1), (1 << bits - 1) - 1) if signed else (0, (1 << bits) - 1)
+        low, high = sorted(float(end * self.scale + self.offset) for end in ends)
+        return low, high
+
+    def nearest(self, value: float) -> float:
+        """The closest number that it can hold exactly, leaving its limits aside."""
+        raw = (Decimal(repr(value)) - self.offset) / self.scale
+        if self.type == "float32":
+            return self._scaled(shortest(float(raw))) or 0.0
+        return value if self.is_float else self._scaled(round(raw)) or 0
+
+    def decode(self, words: Sequence[int]) -> Value | None:
+        """The value, or None where the registers hold none."""
+        data = self._reorder(struct.pack(f">{self.size}H", *words))
+        if self.type == "string":
+            text = data.split(b"\0")[0].decode(errors="replace").strip()
+            return "".join(filter(str.isprintable, text))
+        letter = FORMATS[self.type]
+        raw: int | float
+        if self.width is None:
+            pattern, (raw,) = int.from_bytes(data), struct.unpack(">" + letter, data)
+        else:
+            pattern = raw = (int.from_bytes(data) & self._mask) >> self.shift
+            if self.type.startswith("int") and pattern >> self.width - 1:
+                raw -= 1 << self.width
+        if self.is_float:
+            if not math.isfinite(raw):
+                return None
+            raw = raw if letter == "d" else shortest(raw, letter)
+            # A marker such as 0x7F7FFFFF names a float's bits; a small one cannot mean that.
+            pattern = pattern if pattern >> self.size * 16 - 8 else -1
+        if raw in self.no_value or (pattern >= 0 and pattern in self.no_value):
+            return None
+        return self._as_bool(raw) if self.type == "bool" else self._scaled(raw)
+
+    def encode(self, value: Value, current: Sequence[int] = ()) -> tuple[int, ...]:
+        """The words for a value. The bits it does not own are those of `current`."""
+        if self.type == "bool":
+            on = int(self.off_value != 1) if self.on_value is None else self.on_value
+            raw: int | float = on if value else self.off_value or int(on == 0)
+        else:
+            raw = self._unscaled(float(value) if isinstance(value, str) else value)
+        if self.width is None:
+            data = struct.pack(">" + FORMATS[self.type], raw)
+        else:
+            whole = int.from_bytes(self._reorder(struct.pack(f">{self.size}H", *current)))
+            whole = whole & ~self._mask | int(raw) << self.shift & self._mask
+            data = whole.to_bytes(self.size * 2)
+        return struct.unpack(f">{self.size}H", self._reorder(data))
+
+    @property
+    def _mask(self) -> int:
+        return (1 << (self.width or 0)) - 1 << self.shift
+
+    def _reorder(self, data: bytes) -> bytes:
+        """Between the wire's order and big-endian; each order is its own inverse."""
+        if self.byte_order == "ABCD":
+            return data
+        words = [data[index : index + 2] for index in range(0, len(data), 2)]
+        if self.byte_order in ("BADC", "DCBA"):
+            words = [word[::-1] for word in words]
+        if self.byte_order in ("CDAB", "DCBA") and self.type != "string":
+            words.reverse()
+        return b"".join(words)
+
+    def _as_bool(self, raw: float) -> bool | None:
+        if self.on_value is None:
+            return raw != (self.off_value or 0)
+        if self.off_value is None or raw in (self.on_value, self.off_value):
+            return raw == self.on_value
+        return None
+
+    def _scaled(self, raw: int | float) -> int | float | None:
+        if self.scale == 1 and not self.offset:
+            return raw
+        # Decimal keeps 253 x 0.1 at 25.3.
+        exact = Decimal(repr(raw)) * self.scale + self.offset
+        if not (self.is_float or self.scale % 1 or self.offset % 1):
+            return int(exact)
+        return float(exact) + 0.0 if math.isfinite(exact) else None
+
+    def _unscaled(self, value: int | float) -> int | float:
+        exact = (Decimal(repr(value)) - self.offset) / self.scale
+        if self.is_float:
+            return float(exact) + 0.0
+        if abs(exact - round(exact)) > _WHOLE_ENOUGH:
+            raise Rejected("value_between_steps", value=value, step=f"{abs(self.scale):f}")
+        return round(exact)

@@ -1,0 +1,188 @@
+"""Read YAML as people save it, with every scalar left as text and every key's line kept.
+
+Only a schema knows whether `on` is a name or a truth value, and `010` ten or eight, so nothing
+is converted here. No tag is ever run.
+"""
+
+import codecs
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+import yaml
+
+from ..bus import Rejected
+
+MOST_BYTES = 512 * 1024
+MOST_DEPTH = 20
+MOST_NODES = 100_000
+"""Counted with every alias spelt out."""
+
+type Node = str | list[Node] | Section
+
+_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Russian text never has these; Western text read as Windows-1251 does.
+_MIXED_ALPHABETS = re.compile(r"[a-z][а-яё]|[а-яё][a-z]")
+
+
+class Mistake(Rejected):
+    """Something wrong in a file, and where."""
+
+    def __init__(self, key: str, line: int = 1, field: str = "-", **details: object) -> None:
+        short = {name: str(value)[:300] for name, value in details.items()}
+        super().__init__(key, line=line, field=field[:100], **short)
+
+
+class Section(dict[str, "Node"]):
+    """A mapping that remembers where its keys stand."""
+
+    def __init__(self, line: int = 1) -> None:
+        super().__init__()
+        self.line = line
+        self.lines: dict[str, int] = {}
+
+
+class Tagged(str):
+    """Stands for a value that a tag such as `!secret` keeps elsewhere."""
+
+    __slots__ = ()
+
+
+def decode_text(data: bytes) -> str:
+    """Text from UTF-8, UTF-16, UTF-32 or Windows-1251."""
+    if len(data) > MOST_BYTES:
+        raise Mistake("file_too_large", limit=MOST_BYTES // 1024)
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
+    if encoding == "utf-8-sig" and b"\0" in data[:200]:
+        encoding = "utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data[: error.start].count(b"\n") + 1
+    # A UTF-8 file with a few damaged bytes must not be read as a code page.
+    if encoding == "utf-8-sig" and len(re.findall(r"[^\0-\x7f]", data.decode(errors="ignore"))) < (
+        data.decode(errors="replace").count("\ufffd")
+    ):
+        with suppress(UnicodeDecodeError):
+            if not _MIXED_ALPHABETS.search(text := data.decode("cp1251")):
+                return text
+    raise Mistake("file_encoding", line)
+
+
+def parse(text: str, *, tags: bool = False) -> Node:
+    """The document's tree. With `tags`, a tagged value becomes `Tagged` instead of a mistake."""
+    if len(text) > MOST_BYTES:
+        raise Mistake("file_too_large", limit=MOST_BYTES // 1024)
+    text = text.replace("\xa0", " ").rstrip("\x1a\0")
+    try:
+        return _Builder(yaml.parse(text, _LOADER), tags).document()
+    except yaml.MarkedYAMLError as error:
+        mark = error.problem_mark or error.context_mark
+        raise Mistake("file_syntax", mark.line + 1 if mark else 1) from error
+    except (yaml.YAMLError, UnicodeError) as error:
+        found = re.search(r"[\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff]", text)
+        line = text.count("\n", 0, found.start()) + 1 if found else 1
+        raise Mistake("file_syntax", line) from error
+
+
+def locate(root: Node, path: Sequence[object]) -> int:
+    """The line of the deepest key along a path."""
+    node, line = root, 1
+    for step in path:
+        if isinstance(node, Section) and isinstance(step, str) and step in node:
+            line = node.lines[step]
+            node = node[step]
+        elif isinstance(node, list) and isinstance(step, int) and step < len(node):
+            node = node[step]
+            line = node.line if isinstance(node, Section) else line
+    return line
+
+
+class _Builder:
+    def __init__(self, events: Iterator[yaml.Event], tags: bool) -> None:
+        self._events = events
+        self._tags = tags
+        self._anchors: dict[str, tuple[Node, int, int]] = {}
+        self._nodes = 0
+        self._deepest = 0
+
+    def document(self) -> Node:
+        found: Node = ""
+        for event in self._events:
+            if isinstance(event, yaml.NodeEvent) and (node := self._node(event, 0)):
+                if found:
+                    raise Mistake("file_syntax", _line(event))
+                found = node
+        return found
+
+    def _node(self, event: yaml.Event, depth: int) -> Node:
+        if isinstance(event, yaml.AliasEvent):
+            if event.anchor not in self._anchors:
+                raise Mistake("file_syntax", _line(event))
+            node, size, height = self._anchors[event.anchor]
+            self._count(event, size, depth + height)
+            return node
+        nodes_before, deepest_before, self._deepest = self._nodes, self._deepest, 0
+        self._count(event, 1, depth)
+        if isinstance(event, yaml.ScalarEvent):
+            node = event.value
+        elif isinstance(event, yaml.SequenceStartEvent):
+            node = [self._node(item, depth + 1) for item in self._until_end()]
+        else:
+            node = self._section(event, depth + 1)
+        if (tag := getattr(event, "tag", None)) and not tag.endswith(":str"):
+            if not self._tags:
+                raise Mistake("file_tag", _line(event), tag=tag)
+            node = Tagged(f"{tag} {node}" if isinstance(node, str) else tag)
+        if anchor := getattr(event, "anchor", None):
+            self._anchors[anchor] = (node, self._nodes - nodes_before, self._deepest - depth)
+        self._deepest = max(self._deepest, deepest_before)
+        return node
+
+    def _section(self, start: yaml.Event, depth: int) -> Section:
+        section, own_keys = Section(_line(start)), set()
+        for event in self._until_end():
+            key, value = self._node(event, depth), self._node(next(self._events), depth)
+            if not isinstance(key, str):
+                raise Mistake("file_syntax", _line(event))
+            if key == "<<":
+                for merged in value if isinstance(value, list) else [value]:
+                    self._merge(section, merged, _line(event))
+            elif key in own_keys:
+                raise Mistake("file_duplicate_key", _line(event), key, first=section.lines[key])
+            else:
+                own_keys.add(key)
+                section[key], section.lines[key] = value, _line(event)
+        return section
+
+    def _merge(self, section: Section, merged: Node, line: int) -> None:
+        if isinstance(merged, Tagged):
+            merged, tagged = Section(line), merged
+            merged["<<"], merged.lines["<<"] = tagged, line
+        if not isinstance(merged, Section):
+            raise Mistake("file_syntax", line)
+        for key, value in merged.items():
+            section.setdefault(key, value)
+            section.lines.setdefault(key, merged.lines[key])
+
+    def _until_end(self) -> Iterator[yaml.Event]:
+        while not isinstance(event := next(self._events), yaml.CollectionEndEvent):
+            yield event
+
+    def _count(self, event: yaml.Event, nodes: int, depth: int) -> None:
+        self._nodes += nodes
+        self._deepest = max(self._deepest, depth)
+        if depth > MOST_DEPTH:
+            raise Mistake("file_too_deep", _line(event), limit=MOST_DEPTH)
+        if self._nodes > MOST_NODES:
+            raise Mistake("file_too_many_values", _line(event), limit=MOST_NODES)
+
+
+def _line(event: yaml.Event) -> int:
+    return event.start_mark.line + 1 if event.start_mark else 1

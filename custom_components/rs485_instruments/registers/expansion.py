@@ -1,0 +1,163 @@
+"""Spell out a validated map's repeated groups, builds and shared quantities."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from .codec import size_of
+from .document import Mistake, Node
+from .schema import ABSENT, MOST_CASES, MOST_FIELDS
+from .validation import closest, mistake
+
+type Spec = dict[str, Any]
+
+_NAMING = ("write_to", "quantity", "quantity_from", "armed_by")
+_CONDITIONS = ("valid_when", "writable_when", "when")
+_UNIT_KEYS = ("unit", "user_unit", "device_class")
+_MOST_WORK = 200_000
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """One field's keys, and the line of the map they came from."""
+
+    key: str
+    pattern: str
+    number: int | None
+    spec: Spec
+    root: Node
+
+    def wrong(self, at: str, key: str, /, **details: object) -> Mistake:
+        return mistake(self.root, ["registers", self.pattern, at], key, **details)
+
+
+def size(spec: Spec) -> int:
+    type_name = spec.get("type", "uint16")
+    return spec.get("length", 1) if type_name == "string" else size_of(type_name)
+
+
+def overlay(spec: Spec, case: Spec) -> Spec:
+    """A case's keys over the field's. A device class never outlives its unit."""
+    replaced = _UNIT_KEYS if "unit" in case or "user_unit" in case else ()
+    return {key: value for key, value in spec.items() if key not in replaced} | case
+
+
+def expand(document: Spec, root: Node, build: str | None) -> dict[str, Entry]:
+    """Every field of one build, by key."""
+    entries: dict[str, Entry] = {}
+    spend = _budget(root)
+    for pattern, spec in document["registers"].items():
+        for entry in _instances(Entry(pattern, pattern, None, spec, root), document, build, spend):
+            if other := entries.get(entry.key):
+                first = other.wrong("", "").details["line"]
+                raise entry.wrong("repeat", "file_duplicate_key", first=first)
+            entries[entry.key] = entry
+            if len(entries) > MOST_FIELDS:
+                raise entry.wrong("address", "map_too_many_fields", limit=MOST_FIELDS)
+    if not entries:
+        raise mistake(root, ["registers"], "file_empty_value")
+    quantities: dict[str, Spec] = {}
+    for pattern, spec in document.get("quantities", {}).items():
+        for number in range(1, spec.get("repeat", 1) + 1):
+            quantity = quantities[_numbered(pattern, number)] = _renumber(spend(spec), number)
+            quantity.pop("repeat", None)
+    for entry in entries.values():
+        _apply_quantities(entry, entries, quantities)
+        spend(entry.spec)
+    return entries
+
+
+def _budget(root: Node) -> Callable[[Spec], Spec]:
+    """Repeats multiply what a small file says, so the spelt-out size is limited too."""
+    left = _MOST_WORK
+
+    def weight(value: object) -> int:
+        if isinstance(value, dict):
+            value = list(value.values())
+        return 1 + sum(map(weight, value)) if isinstance(value, list) else 1
+
+    def spend(spec: Spec) -> Spec:
+        nonlocal left
+        if (left := left - weight(spec)) < 0:
+            raise mistake(root, ["registers"], "file_too_many_values", limit=_MOST_WORK)
+        return spec
+
+    return spend
+
+
+def _instances(
+    group: Entry, document: Spec, build: str | None, spend: Callable[[Spec], Spec]
+) -> Iterator[Entry]:
+    repeated = "repeat" in group.spec
+    if repeated != ("N" in group.pattern):
+        raise group.wrong("repeat", "map_repeat_needs_n")
+    for number in range(1, group.spec.get("repeat", 1) + 1):
+        spec = dict(spend(group.spec))
+        for numbers, overrides in spec.get("numbers", {}).items():
+            spec |= overrides if number in numbers else {}
+        for name in spec.get("builds", {}):
+            if name not in (builds := document.get("builds", [])):
+                raise group.wrong(
+                    "builds", "map_unknown_name", value=name, fix=closest(name, builds)
+                )
+        if (overrides := spec.get("builds", {}).get(build, {})) == ABSENT:
+            continue
+        spec |= overrides
+        if "bit" in spec:
+            spec["bits"] = range(spec["bit"], spec["bit"] + 1)
+            spec.setdefault("type", "bool")
+        if not repeated:
+            yield Entry(group.key, group.pattern, None, spec, group.root)
+            continue
+        by_bits = "bits" in spec and "stride" not in spec
+        spec["address"] += (number - 1) * spec.get("stride", 0 if by_bits else size(spec))
+        if bits := spec.get("bits"):
+            shift = (number - 1) * spec.get("bit_stride", len(bits) if by_bits else 0)
+            spec["bits"] = range(bits.start + shift, bits.stop + shift)
+        key = _numbered(group.pattern, number)
+        yield Entry(key, group.pattern, number, _renumber(spec, number), group.root)
+
+
+def _numbered(name: str, number: int) -> str:
+    return name.replace("N", str(number))
+
+
+def _renumber(spec: Spec, number: int) -> Spec:
+    """Put the number into every reference to another field."""
+    result = dict(spec)
+    for key, value in spec.items():
+        if key in _NAMING:
+            result[key] = _numbered(value, number)
+        elif key in _CONDITIONS:
+            result[key] = {_numbered(name, number): values for name, values in value.items()}
+        elif key == "invalid_if":
+            result[key] = [_numbered(name, number) for name in value]
+        elif key == "cases":
+            result[key] = [_renumber(case, number) for case in value]
+    return result
+
+
+def _apply_quantities(entry: Entry, entries: dict[str, Entry], quantities: dict[str, Spec]) -> None:
+    spec = entry.spec
+    if name := spec.get("quantity"):
+        if name not in quantities:
+            raise entry.wrong(
+                "quantity", "map_unknown_name", value=name, fix=closest(name, quantities)
+            )
+        spec.update(quantities[name] | spec)
+    if name := spec.get("quantity_from"):
+        if name not in entries:
+            raise entry.wrong(
+                "quantity_from", "map_unknown_name", value=name, fix=closest(name, entries)
+            )
+        spec["cases"] = list(spec.get("cases", ()))
+        for option in entries[name].spec.get("options", {}).values():
+            if (quantity := quantities.get(option)) and len(spec["cases"]) <= MOST_CASES:
+                plain = {key: value for key, value in quantity.items() if key != "cases"}
+                cases: list[Spec] = [*quantity.get("cases", ()), {"when": {}}]
+                spec["cases"] += [
+                    overlay(plain, case) | {"when": {name: [option]} | case["when"]}
+                    for case in cases
+                ]
+    if len(spec.get("cases", ())) > MOST_CASES:
+        raise entry.wrong("cases", "file_too_many_values", limit=MOST_CASES)

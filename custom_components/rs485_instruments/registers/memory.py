@@ -1,0 +1,139 @@
+"""What was last read from an instrument, and what it means."""
+
+import heapq
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from .codec import Value
+from .model import Cell, Condition, Field, Meaning, Model
+from .planning import Block
+
+_JUMP = 0.1
+
+
+class Reading(NamedTuple):
+    """A value, None if unknown. `meaning` is None until the registers that decide it are read."""
+
+    value: Value | None = None
+    meaning: Meaning | None = None
+
+
+def interpret(field: Field, meaning: Meaning, raw: Value | None) -> Value | None:
+    """A decoded value under a meaning: a code gets its name, an impossible reading is dropped."""
+    if meaning.options is not None:
+        return meaning.options.get(raw) if isinstance(raw, int) else None
+    if isinstance(raw, int | float) and not field.writable:
+        too_low = meaning.min is not None and raw < meaning.min
+        if too_low or (meaning.max is not None and raw > meaning.max):
+            return None
+    return raw
+
+
+def holds(condition: Condition, readings: Mapping[str, Reading]) -> bool | None:
+    """Whether a condition is met; None if that takes a value we do not have."""
+    verdict: bool | None = True
+    for key, allowed in condition:
+        if (value := readings[key].value) is None:
+            verdict = None
+        elif value not in allowed:
+            return False
+    return verdict
+
+
+def meaning_of(field: Field, readings: Mapping[str, Reading]) -> Meaning | None:
+    for condition, meaning in field.cases:
+        if (verdict := holds(condition, readings)) is not False:
+            return meaning if verdict else None
+    return field.meaning
+
+
+class Memory:
+    """Register words, and readings that are worked out again only when their words change."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self.words: dict[Cell, int] = {}
+        self.readings: dict[str, Reading] = dict.fromkeys(model.fields, Reading())
+        self._derive(model.fields.values())
+
+    def has(self, field: Field) -> bool:
+        return all(cell in self.words for cell in field.cells)
+
+    def raw(self, field: Field) -> Value | None:
+        try:
+            return field.codec.decode([self.words[cell] for cell in field.cells])
+        except KeyError:
+            return None
+
+    def store(self, block: Block, words: Sequence[int]) -> None:
+        """Take in a read. What was read under another mode is forgotten, not reinterpreted."""
+        changed = {
+            cell: word
+            for cell, word in zip(block.cells, words, strict=True)
+            if self.words.get(cell) != word
+        }
+        modes = {
+            field: self.raw(field)
+            for field in self._fields_at(changed)
+            if not field.live and self._model.dependents[field.key] and self.has(field)
+        }
+        self.words.update(changed)
+        outdated = [
+            cell
+            for mode, before in modes.items()
+            if self.raw(mode) != before
+            for dependent in self._model.dependents[mode.key]
+            for cell in dependent.cells
+            if cell not in block.cells
+        ]
+        self.forget(outdated)
+        self._derive(self._fields_at(changed))
+
+    def forget(self, cells: Iterable[Cell]) -> None:
+        self._derive(
+            self._fields_at([cell for cell in cells if self.words.pop(cell, None) is not None])
+        )
+
+    def forget_all(self) -> None:
+        self.words.clear()
+        self._derive(self._model.fields.values())
+
+    def assume(self, values: Mapping[str, Value]) -> None:
+        """Take in values that came without their registers, until those are read."""
+        for key, value in values.items():
+            self.readings[key] = Reading(value, self._model.fields[key].meaning)
+
+    def surprises(self, field: Field, block: Block, words: Sequence[int]) -> bool:
+        """Whether the new words hold a sudden jump or an impossible value for the field."""
+        start = field.address - block.address
+        new, old = field.codec.decode(words[start : start + field.codec.size]), self.raw(field)
+        if new == old or not self.has(field):
+            return False
+        if not (isinstance(new, int | float) and isinstance(old, int | float)):
+            return True
+        meaning = self.readings[field.key].meaning or field.meaning
+        if holds(field.valid_when, self.readings) and interpret(field, meaning, new) is None:
+            return True
+        unseen = 10.0 ** -(2 if meaning.precision is None else meaning.precision)
+        return abs(new - old) > max(_JUMP * max(abs(new), abs(old)), unseen)
+
+    def _fields_at(self, cells: Iterable[Cell]) -> set[Field]:
+        return {field for cell in cells for field in self._model.by_cell.get(cell, ())}
+
+    def _derive(self, fields: Iterable[Field]) -> None:
+        order = self._model.order
+        pending = {order[field]: field for field in fields}
+        queue = sorted(pending)
+        while queue:
+            field = pending[heapq.heappop(queue)]
+            meaning = meaning_of(field, self.readings)
+            valid = meaning is not None and holds(field.valid_when, self.readings)
+            reading = Reading(
+                interpret(field, meaning, self.raw(field)) if meaning and valid else None, meaning
+            )
+            if reading != self.readings[field.key]:
+                self.readings[field.key] = reading
+                for dependent in self._model.dependents[field.key]:
+                    if order[dependent] not in pending:
+                        pending[order[dependent]] = dependent
+                        heapq.heappush(queue, order[dependent])

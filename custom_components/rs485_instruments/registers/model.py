@@ -1,0 +1,160 @@
+"""What a loaded map consists of."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from enum import IntEnum, StrEnum
+from functools import cached_property
+
+from .codec import Codec, Value
+
+
+class Table(IntEnum):
+    """A Modbus memory, numbered by the function that reads it."""
+
+    COIL = 1
+    DISCRETE = 2
+    HOLDING = 3
+    INPUT = 4
+
+
+class Kind(StrEnum):
+    """What a field is to a user; the names are Home Assistant's platforms."""
+
+    SENSOR = "sensor"
+    BINARY_SENSOR = "binary_sensor"
+    NUMBER = "number"
+    SELECT = "select"
+    SWITCH = "switch"
+
+
+type Cell = tuple[Table, int]
+type Condition = tuple[tuple[str, frozenset[Value]], ...]
+"""Holds when every named field has one of its listed values."""
+
+
+@dataclass(frozen=True, slots=True)
+class Meaning:
+    """The part of a field that may depend on other registers."""
+
+    name: str
+    unit: str | None = None
+    user_unit: bool = False
+    """The unit that the user set for the instrument, if any, replaces `unit`."""
+    device_class: str | None = None
+    precision: int | None = None
+    min: float | None = None
+    max: float | None = None
+    options: Mapping[int, str] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """One value of an instrument."""
+
+    key: str
+    table: Table
+    address: int
+    codec: Codec
+    meaning: Meaning
+    """Applies when none of the cases does."""
+    cases: tuple[tuple[Condition, Meaning], ...] = ()
+    valid_when: Condition = ()
+    writable_when: Condition = ()
+    write_function: int | None = None
+    write_to: str | None = None
+    """The field that takes the command, where this one only reports the state."""
+    command: bool = False
+    live: bool = False
+    stored: bool = True
+    """It lives in memory that wears out."""
+    difference: bool = False
+    hidden: bool = False
+    enabled: bool = True
+    category: str | None = None
+    state_class: str | None = None
+    number: int | None = None
+    """Its place in a repeated group."""
+    backup: str = "never"
+    armed_by: str | None = None
+    """The field that turns on the output which this one configures."""
+    disarmed: Value | None = None
+
+    @property
+    def writable(self) -> bool:
+        return bool(self.write_function or self.write_to)
+
+    @cached_property
+    def cells(self) -> tuple[Cell, ...]:
+        return tuple((self.table, self.address + index) for index in range(self.codec.size))
+
+    @cached_property
+    def meanings(self) -> tuple[Meaning, ...]:
+        return (self.meaning, *(meaning for _, meaning in self.cases))
+
+    @cached_property
+    def kind(self) -> Kind:
+        if self.codec.type == "bool":
+            return Kind.SWITCH if self.writable else Kind.BINARY_SENSOR
+        if not self.writable:
+            return Kind.SENSOR
+        return Kind.SELECT if any(meaning.options for meaning in self.meanings) else Kind.NUMBER
+
+    @cached_property
+    def deciders(self) -> tuple[str, ...]:
+        """The fields that decide what this one means, or whether it means anything."""
+        conditions = (self.valid_when, *(condition for condition, _ in self.cases))
+        return tuple(dict.fromkeys(key for condition in conditions for key, _ in condition))
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """One build of an instrument."""
+
+    id: str
+    name: str
+    fields: Mapping[str, Field]
+    """Deciders come before what they decide."""
+    manufacturer: str | None = None
+    identity: str | None = None
+    """The instrument it must prove to be; a standard device cannot be asked."""
+    build: str | None = None
+    readable: frozenset[Cell] = frozenset()
+    """What a read may run across, besides the fields."""
+    never_read: frozenset[Cell] = frozenset()
+    max_read: int = 125
+    translated: bool = False
+    """Names are translation keys rather than plain text."""
+
+    @cached_property
+    def by_cell(self) -> Mapping[Cell, list[Field]]:
+        index: dict[Cell, list[Field]] = {}
+        for item in self.fields.values():
+            for cell in item.cells:
+                index.setdefault(cell, []).append(item)
+        return index
+
+    @cached_property
+    def crossable(self) -> frozenset[Cell]:
+        cells = (cell for item in self.fields.values() if not item.command for cell in item.cells)
+        return (self.readable | frozenset(cells)) - self.never_read
+
+    @cached_property
+    def dependents(self) -> Mapping[str, list[Field]]:
+        index: dict[str, list[Field]] = {key: [] for key in self.fields}
+        for item in self.fields.values():
+            for key in item.deciders:
+                index[key].append(item)
+        return index
+
+    @cached_property
+    def order(self) -> Mapping[Field, int]:
+        return {item: index for index, item in enumerate(self.fields.values())}
+
+    def with_deciders(self, fields: Iterable[Field]) -> set[Field]:
+        """The fields, and everything needed to interpret them."""
+        found, pending = set(), list(fields)
+        while pending:
+            if (item := pending.pop()) not in found:
+                found.add(item)
+                pending.extend(self.fields[key] for key in item.deciders)
+        return found

@@ -1,0 +1,68 @@
+"""Group fields into as few reads as the instrument allows and the wire rewards."""
+
+from collections.abc import Collection, Container, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from .model import Cell, Field, Table
+
+# A request of its own costs about as much wire time as reading this many registers for nothing.
+_WIDEST_GAP = 12
+
+
+@dataclass(frozen=True)
+class Block:
+    """One read request, and the fields it is for."""
+
+    fields: tuple[Field, ...]
+
+    @property
+    def table(self) -> Table:
+        return self.fields[0].table
+
+    @property
+    def address(self) -> int:
+        return self.fields[0].address
+
+    @cached_property
+    def count(self) -> int:
+        return max(field.address + field.codec.size for field in self.fields) - self.address
+
+    @cached_property
+    def cells(self) -> tuple[Cell, ...]:
+        return tuple((self.table, self.address + index) for index in range(self.count))
+
+    def halves(self) -> tuple[Block, Block] | None:
+        """Two smaller reads for the same fields, unless they all share one place."""
+        starts = sorted({field.address for field in self.fields})
+        if len(starts) == 1:
+            return None
+        middle = starts[len(starts) // 2]
+        return (
+            Block(tuple(field for field in self.fields if field.address < middle)),
+            Block(tuple(field for field in self.fields if field.address >= middle)),
+        )
+
+
+def plan(
+    fields: Iterable[Field], crossable: Container[Cell], most: int, cuts: Collection[Cell] = ()
+) -> list[Block]:
+    """Reads of at most `most` registers. None runs from below a cut up to it."""
+    groups: list[list[Field]] = []
+    end = 0
+    for field in sorted(fields, key=lambda field: (field.table, field.address, field.key)):
+        table, field_end = field.table, field.address + field.codec.size
+        if groups and (first := groups[-1][0]).table is table:
+            gap = range(end, field.address)
+            if field.address < end or (
+                len(gap) <= _WIDEST_GAP
+                and field_end - first.address <= most
+                and all((table, address) in crossable for address in gap)
+                and not any((table, address) in cuts for address in (*gap, field.address))
+            ):
+                groups[-1].append(field)
+                end = max(end, field_end)
+                continue
+        groups.append([field])
+        end = field_end
+    return [Block(tuple(group)) for group in groups]

@@ -1,0 +1,157 @@
+"""The keys of a map file. docs/maps.md explains each."""
+
+import re
+from typing import Any
+
+from .codec import BYTE_ORDERS, FORMATS
+from .model import Table
+from .validation import (
+    Validator,
+    Wrong,
+    choice,
+    listed,
+    mapping,
+    number,
+    record,
+    span,
+    text,
+    truth,
+    whole,
+)
+
+VERSION = 1
+MOST_FIELDS = 1000
+MOST_CASES = 50
+IDENTITIES = ("azhk_3122", "azhk_3130", "ph_4101", "pkc_1111", "disk_250m")
+ABSENT = "absent"
+
+_TYPE_ALIASES = {"float": "float32", "double": "float64"}
+
+
+def _key(value: Any) -> str:
+    if not re.fullmatch(r"[a-z0-9][a-z0-9_N]{0,63}", key := text(value)):
+        raise Wrong("map_bad_key", value=value)
+    return key
+
+
+def _table(value: Any) -> Table:
+    return Table[choice([table.name for table in Table])(value)]
+
+
+def _type(value: Any) -> str:
+    name = choice([*FORMATS, "string", *_TYPE_ALIASES])(value)
+    return _TYPE_ALIASES.get(name, name)
+
+
+def _write(value: Any) -> int | bool:
+    word = choice(["5", "6", "15", "16", "true", "false", "yes", "no"])(value)
+    return int(word) if word.isdigit() else truth(word)
+
+
+def _lower(value: Any) -> str:
+    return text(value).lower()
+
+
+def _ranges(value: Any) -> set[tuple[Table, int]]:
+    tables = mapping(_table, listed(span(0, 0xFFFF)))(value)
+    cells: set[tuple[Table, int]] = set()
+    for table, spans in tables.items():
+        end = 0
+        for each in sorted(spans, key=lambda each: each.start):  # no address is visited twice
+            cells.update((table, address) for address in range(max(end, each.start), each.stop))
+            end = max(end, each.stop)
+    return cells
+
+
+def _build(value: Any) -> Any:
+    return ABSENT if value == ABSENT else record(_FIELD)(value)
+
+
+def _version(value: Any) -> int:
+    if whole(1, 1000)(value) > VERSION:
+        raise Wrong("file_too_new", version=value)
+    return VERSION
+
+
+_CONDITION = mapping(_key, listed(text))
+_QUANTITY: dict[str, Validator] = {
+    "unit": text,
+    "user_unit": truth,
+    "device_class": _lower,
+    "precision": whole(0, 10),
+}
+_MEANING: dict[str, Validator] = {
+    **_QUANTITY,
+    "name": text,
+    "min": number,
+    "max": number,
+    "options": mapping(whole(-(2**31), 2**32), text),
+}
+_CASES = listed(record({**_MEANING, "when": _CONDITION}, "when"))
+_FIELD: dict[str, Validator] = {
+    **_MEANING,
+    "address": whole(0, 0xFFFF),
+    "table": _table,
+    "type": _type,
+    "length": whole(1, 60),
+    "byte_order": choice(BYTE_ORDERS),
+    "byte": choice(["hi", "lo"]),
+    "bit": whole(0, 63),
+    "bits": span(0, 63),
+    "scale": number,
+    "offset": number,
+    "no_value": listed(number),
+    "on_value": whole(0, 0xFFFF),
+    "off_value": whole(0, 0xFFFF),
+    "write": _write,
+    "write_to": _key,
+    "command": truth,
+    "stored": truth,
+    "poll": choice(["live", "settings"]),
+    "quantity": _key,
+    "quantity_from": _key,
+    "difference": truth,
+    "cases": _CASES,
+    "valid_when": _CONDITION,
+    "invalid_if": listed(_key),
+    "writable_when": _CONDITION,
+    "state_class": choice(["measurement", "total", "total_increasing", "none"]),
+    "category": choice(["main", "config", "diagnostic"]),
+    "enabled": truth,
+    "hidden": truth,
+    "backup": choice(["setting", "calibration", "never"]),
+    "armed_by": _key,
+    "disarmed": text,
+}
+_REPEAT: dict[str, Validator] = {
+    "repeat": whole(1, MOST_FIELDS),
+    "stride": whole(-0xFFFF, 0xFFFF),
+    "bit_stride": whole(-63, 63),
+}
+_FIELD_OF_BUILDS = {**_FIELD, "builds": mapping(_key, _build)}
+_ENTRY = {
+    **_FIELD_OF_BUILDS,
+    **_REPEAT,
+    "numbers": mapping(span(1, MOST_FIELDS), record(_FIELD_OF_BUILDS)),
+}
+
+MAP = record(
+    {
+        "version": _version,
+        "name": text,
+        "manufacturer": text,
+        "identity": choice(IDENTITIES),
+        "builds": listed(_key),
+        "table": _table,
+        "byte_order": choice(BYTE_ORDERS),
+        "max_read": whole(1, 125),
+        "readable": _ranges,
+        "never_read": _ranges,
+        "anchors": lambda anything: None,
+        "quantities": mapping(
+            _key, record({**_QUANTITY, "cases": _CASES, "repeat": _REPEAT["repeat"]})
+        ),
+        "registers": mapping(_key, record(_ENTRY, "address")),
+    },
+    "registers",
+)
