@@ -1,0 +1,96 @@
+"""Ask an address what lives there."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from ..bus import Bus, Framing, NoReply, Priority, Refused, requests
+from ..registers.model import Model, Table
+from . import avtomatika, recorder
+from .avtomatika import AVTOMATIKA
+from .dialect import Dialect, Identity
+from .link import Link
+from .recorder import RECORDER
+
+STANDARD = Dialect()
+
+_BRISK_RECORDER_TIME = 0.13
+
+
+@dataclass(frozen=True, slots=True)
+class Found:
+    address: int
+    framing: Framing
+    identity: Identity
+
+
+def dialect_of(model: Model) -> Dialect:
+    if model.identity in avtomatika.MODELS:
+        return AVTOMATIKA
+    return RECORDER if model.identity == recorder.MODEL else STANDARD
+
+
+def framings_of(model: Model) -> tuple[Framing, ...]:
+    """The framings that a model can be set to, its factory one first."""
+    if model.identity == recorder.MODEL:
+        return (Framing.ASCII,)
+    return tuple(Framing) if not model.identity or "framing" in model.fields else (Framing.RTU,)
+
+
+def framings_on(bus: Bus) -> tuple[Framing, ...]:
+    """The framings worth trying. Behind Modbus TCP, the gateway chooses."""
+    return (Framing.RTU,) if bus.settings.modbus_tcp else tuple(Framing)
+
+
+async def probe(
+    bus: Bus,
+    address: int,
+    framing: Framing,
+    *,
+    brisk: bool = False,
+    delimiter: int = requests.LINE_FEED,
+) -> Found:
+    """Identify the device at one address in one framing. Only reads. Raises `NoReply`."""
+    may_be_recorder = framing is Framing.ASCII or bus.settings.modbus_tcp
+    peer = replace(
+        AVTOMATIKA.peer(address, framing),
+        reply_time=STANDARD.reply_time,
+        forget_after=STANDARD.forget_after,
+        may_reply_as_zero=True,
+        delimiter=delimiter,
+    )
+    first_peer = peer
+    if brisk:
+        slow = may_be_recorder and address <= RECORDER.highest_address
+        reply_time = _BRISK_RECORDER_TIME if slow else AVTOMATIKA.reply_time
+        first_peer = replace(peer, brisk=True, reply_time=reply_time)
+    async with bus.turn(Priority.BACKGROUND if brisk else Priority.LIVE) as turn:
+        try:
+            (word,) = await Link(turn, first_peer, STANDARD, retries=not brisk).read(
+                Table.HOLDING, 0, 1
+            )
+            looks_like_recorder = word >> 8 == recorder.TYPE_BYTE
+        except Refused as refusal:
+            looks_like_recorder = bool(RECORDER.faults(refusal.code))
+        dialect = RECORDER if may_be_recorder and looks_like_recorder else AVTOMATIKA
+        identity = Identity()
+        with suppress(NoReply, Refused):  # it is there, but may ignore what it does not know
+            identity = await dialect.identify(Link(turn, peer, dialect))
+    return Found(address, Framing.ASCII if identity.model == recorder.MODEL else framing, identity)
+
+
+async def find(
+    bus: Bus,
+    address: int,
+    framings: tuple[Framing, ...],
+    *,
+    brisk: bool = False,
+    delimiter: int = requests.LINE_FEED,
+) -> Found:
+    """Try each framing in turn. Raises `NoReply`, garbled if any answer was."""
+    garbled = False
+    for framing in framings:
+        try:
+            return await probe(bus, address, framing, brisk=brisk, delimiter=delimiter)
+        except NoReply as silence:
+            garbled |= silence.garbled
+    raise NoReply(address, garbled=garbled)

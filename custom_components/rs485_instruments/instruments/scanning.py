@@ -1,0 +1,98 @@
+"""Look for instruments on a line. Nothing here writes."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+
+from ..bus import Bus, Framing, LineSettings, NoReply, PortDown, Priority
+from .identification import Found, framings_on, probe
+
+type Progress = Callable[[float], None]
+
+_LIKELIEST_SPEEDS = (9600, 19200, 115200, 38400, 57600, 4800, 2400, 1200)
+
+
+@dataclass(slots=True)
+class Scan:
+    found: list[Found] = field(default_factory=list)
+    """A recorder that answers every address is listed once, at address 0."""
+    garbled: list[int] = field(default_factory=list)
+    """Addresses where two instruments probably answer at once."""
+
+
+async def scan(bus: Bus, addresses: Sequence[int], progress: Progress = lambda _: None) -> Scan:
+    """Ask every address in every framing, behind the bus's other work."""
+    result = Scan()
+    probes = [(address, framing) for address in addresses for framing in framings_on(bus)]
+    patient: set[tuple[int, Framing]] = set()
+    for index, place in enumerate(probes):
+        if await _look(bus, place, result, brisk=True):
+            # Noise, a clash, or a slow answer to one of the last questions: ask those again.
+            answered = {(found.address, found.framing) for found in result.found}
+            for earlier in probes[max(0, index - 2) : index + 1]:
+                if earlier not in patient | answered:
+                    patient.add(earlier)
+                    if await _look(bus, earlier, result, brisk=False):
+                        result.garbled.append(earlier[0])
+        progress((index + 1) / len(probes))
+    result.found.sort(key=lambda found: found.address)
+    result.garbled = sorted(set(result.garbled))
+    return result
+
+
+async def _look(bus: Bus, place: tuple[int, Framing], result: Scan, *, brisk: bool) -> bool:
+    """Add what is there to the result. True if the answer was garbled."""
+    try:
+        found = await probe(bus, *place, brisk=brisk)
+    except NoReply as silence:
+        return silence.garbled
+    if found.identity.answers_every_address:
+        found = replace(found, address=0)
+    if found not in result.found:
+        result.found.append(found)
+    return False
+
+
+async def search_line_settings(
+    bus: Bus, addresses: Sequence[int], progress: Progress
+) -> LineSettings | None:
+    """The speed and parity at which something answers. The port is left on them, or as it was."""
+    original = bus.settings
+    candidates = [
+        replace(original, baudrate=baudrate, parity=parity, stopbits=2 if parity == "none" else 1)
+        for parity in ("none", "even", "odd")
+        for baudrate in _LIKELIEST_SPEEDS
+        if (baudrate, parity) != (original.baudrate, original.parity)
+    ]
+    # Instruments leave the factory at the first address, so that is tried everywhere first.
+    passes = [(each, part) for part in (addresses[:1], addresses[1:]) for each in candidates]
+    done, total, match = 0, len(addresses) * len(candidates), None
+    try:
+        for settings, part in passes:
+            if await _answers_at(bus, settings, part):
+                match = settings
+                break
+            done += len(part)
+            progress(done / total)
+    finally:
+        if match is None:
+            await retune(bus, original)
+    return match
+
+
+async def _answers_at(bus: Bus, settings: LineSettings, addresses: Sequence[int]) -> bool:
+    try:
+        await retune(bus, settings)
+    except PortDown as failure:
+        if failure.key != "port_unusable":  # this adapter lacks that speed or parity
+            raise
+        return False
+    for address in addresses:
+        result = await scan(bus, [address])
+        if result.found or result.garbled:
+            return True
+    return False
+
+
+async def retune(bus: Bus, settings: LineSettings) -> None:
+    async with bus.turn(Priority.LIVE) as turn:
+        await turn.retune(settings)
