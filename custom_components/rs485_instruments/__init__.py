@@ -1,0 +1,35 @@
+"""RS-485 Instruments: the Modbus master of a bus of process instruments."""
+
+from homeassistant.const import EVENT_HOMEASSISTANT_STOP, Platform
+from homeassistant.core import HomeAssistant
+
+from .catalog import async_get_catalog
+from .hub import BusEntry, Hub
+
+PLATFORMS = [
+    Platform.BINARY_SENSOR,
+    Platform.NUMBER,
+    Platform.SELECT,
+    Platform.SENSOR,
+    Platform.SWITCH,
+]
+
+
+async def async_setup_entry(hass: HomeAssistant, entry: BusEntry) -> bool:
+    hub = entry.runtime_data = Hub(hass, entry, await async_get_catalog(hass))
+    # Before the next await, or an instrument added during set-up would be missed.
+    entry.async_on_unload(entry.add_update_listener(_async_entry_changed))
+    entry.async_on_unload(hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, hub.stop))
+    await hub.add_instruments()
+    await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
+    entry.async_create_background_task(hass, hub.start(), "start")
+    return True
+
+
+async def async_unload_entry(hass: HomeAssistant, entry: BusEntry) -> bool:
+    await entry.runtime_data.stop()
+    return await hass.config_entries.async_unload_platforms(entry, PLATFORMS)
+
+
+async def _async_entry_changed(hass: HomeAssistant, entry: BusEntry) -> None:
+    entry.runtime_data.reload_if_changed()

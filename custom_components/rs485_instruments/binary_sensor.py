@@ -1,0 +1,45 @@
+"""Relays that the bus cannot drive, LEDs, faults, and the port's connection."""
+
+from typing import override
+
+from homeassistant.components.binary_sensor import BinarySensorDeviceClass, BinarySensorEntity
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+from homeassistant.util.enum import try_parse_enum
+
+from .entity import FieldEntity, HealthEntity, add_fields
+from .hub import BusEntry, Hub
+from .registers.model import Kind, Meaning
+
+PARALLEL_UPDATES = 0
+
+
+async def async_setup_entry(
+    hass: HomeAssistant, entry: BusEntry, add: AddConfigEntryEntitiesCallback
+) -> None:
+    add([ConnectionSensor(entry.runtime_data)])
+    await add_fields(entry, add, Kind.BINARY_SENSOR, FieldBinarySensor)
+
+
+class FieldBinarySensor(FieldEntity, BinarySensorEntity):
+    @property
+    @override
+    def is_on(self) -> bool | None:
+        return None if (value := self.field_value) is None else bool(value)
+
+    @override
+    def _apply(self, meaning: Meaning) -> None:
+        self._attr_device_class = try_parse_enum(BinarySensorDeviceClass, meaning.device_class)
+
+
+class ConnectionSensor(HealthEntity, BinarySensorEntity):
+    _attr_device_class = BinarySensorDeviceClass.CONNECTIVITY
+
+    def __init__(self, hub: Hub) -> None:
+        super().__init__(hub.health, hub.entry.entry_id, "connection")
+        self._port = hub.bus.wire.port
+
+    @property
+    @override
+    def is_on(self) -> bool | None:
+        return True if self._port.is_open else False if self._port.failure else None

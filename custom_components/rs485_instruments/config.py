@@ -1,0 +1,66 @@
+"""What a config entry's data and options say about its bus."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from homeassistant.core import HomeAssistant
+from homeassistant.util.hass_dict import HassKey
+
+from .bus import Bus, Ledger, LineSettings
+from .const import (
+    CONF_BAUDRATE,
+    CONF_HOST,
+    CONF_PARITY,
+    CONF_PORT,
+    CONF_PROTOCOL,
+    CONF_STOPBITS,
+    CONF_TCP_PORT,
+    DOMAIN,
+    PROTOCOL_MODBUS_TCP,
+)
+
+_LEDGERS: HassKey[dict[str, Ledger]] = HassKey(f"{DOMAIN}.ledgers")
+
+
+@dataclass(frozen=True, slots=True)
+class Options:
+    """The entry's options, under their stored names. Times are in seconds."""
+
+    scan_interval: float = 5
+    settings_interval: float = 600
+    read_only: bool = False
+    reply_timeout: float = 0.1
+
+
+def line_settings(data: Mapping[str, Any]) -> LineSettings:
+    if CONF_PORT in data:
+        return LineSettings(
+            data[CONF_PORT], data[CONF_BAUDRATE], data[CONF_PARITY], data[CONF_STOPBITS]
+        )
+    host = f"[{data[CONF_HOST]}]" if ":" in data[CONF_HOST] else data[CONF_HOST]
+    return LineSettings(
+        f"socket://{host}:{data[CONF_TCP_PORT]}",
+        data[CONF_BAUDRATE],
+        modbus_tcp=data[CONF_PROTOCOL] == PROTOCOL_MODBUS_TCP,
+    )
+
+
+def stored_format(settings: LineSettings) -> dict[str, Any]:
+    """The part of a serial entry's data that says how characters are sent."""
+    return {
+        CONF_BAUDRATE: settings.baudrate,
+        CONF_PARITY: settings.parity,
+        CONF_STOPBITS: settings.stopbits,
+    }
+
+
+def create_bus(hass: HomeAssistant, data: Mapping[str, Any], options: Options) -> Bus:
+    """A bus that knows which replies an earlier one on the same port still waits for."""
+    settings = line_settings(data)
+    return Bus(
+        settings,
+        ledger=hass.data.setdefault(_LEDGERS, {}).setdefault(settings.url, Ledger()),
+        reply_timeout=options.reply_timeout,
+        read_only=options.read_only,
+    )

@@ -1,0 +1,210 @@
+"""Add a bus, or move one to another port."""
+
+import os
+import re
+from collections.abc import AsyncIterator, Collection, Mapping
+from contextlib import asynccontextmanager
+from pathlib import PurePath
+from typing import Any, override
+from urllib.parse import urlsplit
+
+import probatio
+from homeassistant.components import usb
+from homeassistant.config_entries import (
+    SOURCE_RECONFIGURE,
+    ConfigEntry,
+    ConfigEntryState,
+    ConfigFlow,
+    ConfigFlowContext,
+    ConfigFlowResult,
+    ConfigSubentryFlow,
+)
+from homeassistant.core import callback
+from homeassistant.data_entry_flow import AbortFlow
+from homeassistant.helpers.selector import SerialPortSelector, TextSelector
+
+from .bus import Bus, Failure, LineSettings
+from .bus.settings import BAUDRATES, PARITIES
+from .catalog import async_get_catalog
+from .config import Options, create_bus, line_settings, stored_format
+from .const import (
+    CONF_BAUDRATE,
+    CONF_HOST,
+    CONF_PARITY,
+    CONF_PORT,
+    CONF_PROTOCOL,
+    CONF_STOPBITS,
+    CONF_TCP_PORT,
+    DOMAIN,
+    PROTOCOL_MODBUS_TCP,
+    PROTOCOL_TUNNEL,
+    SUBENTRY_TYPE,
+)
+from .flows.fields import dropdown, whole_number
+from .flows.instrument import InstrumentFlow
+from .flows.options import BusOptionsFlow
+from .flows.scan import ScanSteps
+from .flows.subentries import subentries_for
+from .instruments.identification import Found
+
+_BAUDRATE = {probatio.Required(CONF_BAUDRATE, default="9600"): dropdown(BAUDRATES)}
+_FORMS = {
+    "serial": probatio.Schema(
+        {
+            probatio.Required(CONF_PORT): SerialPortSelector(),
+            **_BAUDRATE,
+            probatio.Required(CONF_PARITY, default="none"): dropdown(PARITIES, CONF_PARITY),
+            probatio.Required(CONF_STOPBITS, default="2"): dropdown((1, 2)),
+        }
+    ),
+    "gateway": probatio.Schema(
+        {
+            probatio.Required(CONF_HOST): TextSelector(),
+            probatio.Required(CONF_TCP_PORT, default=502): whole_number(1, 65535),
+            probatio.Required(CONF_PROTOCOL, default=PROTOCOL_TUNNEL): dropdown(
+                (PROTOCOL_TUNNEL, PROTOCOL_MODBUS_TCP), CONF_PROTOCOL
+            ),
+            **_BAUDRATE,
+        }
+    ),
+}
+_NUMBERS_IN_LISTS = (CONF_BAUDRATE, CONF_STOPBITS)
+_HOST = re.compile(r"[\w.-]{1,253}|[0-9a-fA-F.]*:[0-9a-fA-F:.]*:[0-9a-fA-F.]*")
+
+
+class BusFlow(ScanSteps[ConfigFlowContext, ConfigFlowResult, str], ConfigFlow, domain=DOMAIN):
+    VERSION = 1
+    MINOR_VERSION = 1
+
+    _without_scan = "finish"
+    _data: dict[str, Any]
+
+    @staticmethod
+    @callback
+    @override
+    def async_get_options_flow(config_entry: ConfigEntry) -> BusOptionsFlow:
+        return BusOptionsFlow()
+
+    @classmethod
+    @callback
+    @override
+    def async_get_supported_subentry_types(
+        cls, config_entry: ConfigEntry
+    ) -> dict[str, type[ConfigSubentryFlow]]:
+        return {SUBENTRY_TYPE: InstrumentFlow}
+
+    @override
+    async def async_step_user(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
+        return self.async_show_menu(step_id="user", menu_options=list(_FORMS))
+
+    async def async_step_reconfigure(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        return self.async_show_menu(step_id="reconfigure", menu_options=list(_FORMS))
+
+    async def async_step_serial(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
+        return await self._connection_step("serial", user_input)
+
+    async def async_step_gateway(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        return await self._connection_step("gateway", user_input)
+
+    async def async_step_connected(
+        self, user_input: dict[str, Any] | None = None
+    ) -> ConfigFlowResult:
+        return self.async_show_menu(step_id="connected", menu_options=["scan", "finish"])
+
+    async def async_step_finish(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
+        return await self._add([])
+
+    async def _connection_step(
+        self, step: str, user_input: dict[str, Any] | None
+    ) -> ConfigFlowResult:
+        entry = self._get_reconfigure_entry() if self.source == SOURCE_RECONFIGURE else None
+        errors = {}
+        if user_input is not None:
+            try:
+                self._data = await self._checked(user_input, entry)
+            except Failure as failure:
+                errors["base"] = failure.key
+            else:
+                if entry is None:
+                    return await self.async_step_connected()
+                named_by_us = entry.title == _title(entry.data)
+                title = _title(self._data) if named_by_us else entry.title
+                return self.async_update_and_abort(entry, data=self._data, title=title)
+        stored = {
+            key: str(value) if key in _NUMBERS_IN_LISTS else value
+            for key, value in (entry.data if entry else {}).items()
+        }
+        schema = self.add_suggested_values_to_schema(_FORMS[step], user_input or stored)
+        return self.async_show_form(step_id=step, data_schema=schema, errors=errors)
+
+    async def _checked(self, user_input: dict[str, Any], own: ConfigEntry | None) -> dict[str, Any]:
+        """The data to store, once the port has been seen to open."""
+        data: dict[str, Any] = user_input | {
+            key: int(user_input[key]) for key in user_input.keys() & _NUMBERS_IN_LISTS
+        }
+        if CONF_HOST in data:
+            data[CONF_HOST] = data[CONF_HOST].strip().strip("[]")
+            if not _HOST.fullmatch(data[CONF_HOST]):
+                raise Failure("invalid_host")
+        elif not (port := data[CONF_PORT].strip()).isprintable():
+            raise Failure("port_missing")
+        else:
+            data[CONF_PORT] = await self.hass.async_add_executor_job(usb.get_serial_by_id, port)
+        holder = await self._entry_on_same_port(data)
+        if holder not in (None, own):
+            raise Failure("already_configured")
+        if not (holder and holder.state is ConfigEntryState.LOADED):  # we hold that port ourselves
+            self._data = data
+            async with self._use_bus() as bus:
+                await bus.open()
+        return data
+
+    async def _entry_on_same_port(self, data: Mapping[str, Any]) -> ConfigEntry | None:
+        wanted = await self.hass.async_add_executor_job(_place, data)
+        for entry in self._async_current_entries(include_ignore=False):
+            if await self.hass.async_add_executor_job(_place, entry.data) == wanted:
+                return entry
+        return None
+
+    @override
+    @asynccontextmanager
+    async def _use_bus(self) -> AsyncIterator[Bus]:
+        bus = create_bus(self.hass, self._data, Options())
+        try:
+            yield bus
+        finally:
+            await bus.close()
+
+    @override
+    def _configured_addresses(self) -> Collection[int]:
+        return ()
+
+    @override
+    def _adopt_line(self, line: LineSettings) -> None:
+        self._data |= stored_format(line)
+
+    @override
+    async def _add(self, found: list[Found]) -> ConfigFlowResult:
+        subentries = subentries_for(found, await async_get_catalog(self.hass))
+        if await self._entry_on_same_port(self._data):  # another dialog was quicker
+            raise AbortFlow("already_configured")
+        return self.async_create_entry(
+            title=_title(self._data), data=self._data, subentries=subentries
+        )
+
+
+def _place(data: Mapping[str, Any]) -> str:
+    """One name for a port, whichever link or URL scheme leads to it."""
+    url = line_settings(data).url
+    return url.partition("://")[2].rpartition("@")[2].lower() or os.path.realpath(url)
+
+
+def _title(data: Mapping[str, Any]) -> str:
+    """Never the whole URL, which may hold a password."""
+    settings = line_settings(data)
+    name = urlsplit(settings.url).hostname if settings.remote else PurePath(settings.url).name
+    return f"RS-485 {name}"

@@ -1,0 +1,57 @@
+"""What numbers, selects and switches share: a confirmed write, and a warning about wear."""
+
+from collections import deque
+
+from homeassistant.helpers.issue_registry import IssueSeverity
+
+from .bus import Priority
+from .coordinator import InstrumentCoordinator
+from .entity import FieldEntity
+from .errors import translated
+from .instruments.instrument import WrongInstrument
+from .instruments.writing import write
+from .registers.codec import Value
+from .registers.model import Field
+
+# At this rate, memory rated for 100,000 writes lasts a little over two years.
+_WEAR_WRITES = 30
+_WEAR_HOURS = 6
+
+
+class ControlEntity(FieldEntity):
+    def __init__(self, coordinator: InstrumentCoordinator, field: Field) -> None:
+        super().__init__(coordinator, field)
+        self._write_times: deque[float] | None = None
+
+    async def _write(self, value: Value) -> None:
+        coordinator = self.coordinator
+        shown = coordinator.data[self.field.key].meaning
+        with translated(f"{coordinator.name} {self.name}"):
+            try:
+                written = await write(coordinator.instrument, self.field, value, shown)
+            except WrongInstrument as failure:
+                coordinator.went_down(failure)
+                raise
+            else:
+                if coordinator.instrument.model.dependents[self.field.key]:
+                    await coordinator.catch_up(Priority.COMMAND)
+            finally:
+                coordinator.async_update_listeners()
+        if written and self.field.stored:
+            self._watch_wear()
+
+    def _watch_wear(self) -> None:
+        times = self._write_times = self._write_times or deque(maxlen=_WEAR_WRITES)
+        times.append(self.hass.loop.time())
+        issues, slot = self.coordinator.hub.issues, f"wear-{self.unique_id}"
+        if len(times) == _WEAR_WRITES and times[-1] - times[0] < _WEAR_HOURS * 3600:
+            issues.report(
+                slot,
+                "memory_wear",
+                severity=IssueSeverity.WARNING,
+                entity_id=self.entity_id,
+                count=_WEAR_WRITES,
+                hours=_WEAR_HOURS,
+            )
+        else:
+            issues.withdraw(slot)

@@ -1,0 +1,27 @@
+"""Turn the lower layers' failures into translated Home Assistant errors."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
+
+from .bus import Failure, Rejected
+from .const import DOMAIN
+
+
+def as_error(failure: Failure, name: str) -> HomeAssistantError:
+    """`name` is the entity, instrument, bus or file that the message is about."""
+    kind = ServiceValidationError if isinstance(failure, Rejected) else HomeAssistantError
+    return kind(
+        translation_domain=DOMAIN,
+        translation_key=failure.key,
+        translation_placeholders={"name": name, **failure.details},
+    )
+
+
+@contextmanager
+def translated(name: str) -> Iterator[None]:
+    try:
+        yield
+    except Failure as failure:
+        raise as_error(failure, name) from failure

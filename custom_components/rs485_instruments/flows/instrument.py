@@ -1,0 +1,213 @@
+"""Add an instrument to a bus, or change what is stored about one."""
+
+from collections.abc import AsyncIterator, Collection
+from contextlib import asynccontextmanager
+from types import MappingProxyType
+from typing import Any, override
+
+import probatio
+from homeassistant.config_entries import (
+    ConfigEntryState,
+    ConfigSubentry,
+    ConfigSubentryFlow,
+    SubentryFlowContext,
+    SubentryFlowResult,
+)
+from homeassistant.helpers.selector import TextSelector
+
+from ..bus import Bus, Failure, Framing, LineSettings, NoReply, PortDown, requests
+from ..catalog import async_get_catalog, find_model
+from ..config import stored_format
+from ..const import (
+    AUTO,
+    CONF_ADDRESS,
+    CONF_ASCII_DELIMITER,
+    CONF_FRAMING,
+    CONF_MODEL,
+    CONF_NAME,
+    CONF_UNIT,
+    HIGHEST_ADDRESS,
+)
+from ..hub import BusEntry, Hub
+from ..instruments.dialect import Identity
+from ..instruments.identification import Found, dialect_of, find, framings_of, framings_on
+from ..registers.model import Model
+from .fields import dropdown, form_errors, whole_number
+from .scan import ScanSteps
+from .subentries import default_title, instrument_data, subentries_for
+
+_LONGEST = {CONF_NAME: 100, CONF_UNIT: 20}
+
+
+class InstrumentFlow(
+    ScanSteps[SubentryFlowContext, SubentryFlowResult, tuple[str, str]], ConfigSubentryFlow
+):
+    _without_scan = "manual"
+
+    async def async_step_user(self, user_input: dict[str, Any] | None = None) -> SubentryFlowResult:
+        return self.async_show_menu(step_id="user", menu_options=["scan", "manual"])
+
+    async def async_step_manual(
+        self, user_input: dict[str, Any] | None = None
+    ) -> SubentryFlowResult:
+        catalog, failure = await async_get_catalog(self.hass), None
+        if user_input is not None:
+            address = user_input[CONF_ADDRESS]
+            model = find_model(catalog, user_input[CONF_MODEL])
+            try:
+                texts = _texts(user_input)
+                framing, found = await self._ask(address, model, user_input[CONF_FRAMING])
+            except Failure as error:
+                failure = error
+            else:
+                identity = found.identity if found else Identity()
+                model = model or catalog[identity.model or ""][0]
+                titles = [each.title for each in self._get_entry().subentries.values()]
+                return self.async_create_entry(
+                    title=texts.pop(CONF_NAME, None) or default_title(model.name, address, titles),
+                    data=instrument_data(model.id, address, framing, identity.build) | texts,
+                    unique_id=str(address),
+                )
+        models = {AUTO: AUTO} | {key: builds[0].name for key, builds in catalog.items()}
+        schema = {
+            probatio.Required(CONF_ADDRESS, default=1): whole_number(1, HIGHEST_ADDRESS),
+            probatio.Required(CONF_MODEL, default=AUTO): dropdown(models, CONF_MODEL),
+            probatio.Required(CONF_FRAMING, default=AUTO): dropdown([AUTO, *Framing], CONF_FRAMING),
+            probatio.Optional(CONF_NAME): TextSelector(),
+            probatio.Optional(CONF_UNIT): TextSelector(),
+        }
+        return self._show("manual", schema, user_input, failure)
+
+    async def async_step_reconfigure(
+        self, user_input: dict[str, Any] | None = None
+    ) -> SubentryFlowResult:
+        """Nothing is written to the instrument: this follows a change made at its front panel."""
+        subentry, failure = self._get_reconfigure_subentry(), None
+        data = dict(subentry.data)
+        model = find_model(await async_get_catalog(self.hass), data[CONF_MODEL])
+        if model is None:
+            return self.async_abort(reason="map_missing")
+        if user_input is not None:
+            address, framing = user_input[CONF_ADDRESS], user_input[CONF_FRAMING]
+            try:
+                texts = _texts(user_input)
+                if (address, framing) != (data[CONF_ADDRESS], data[CONF_FRAMING]):
+                    framing, _ = await self._ask(address, model, framing, subentry)
+            except Failure as error:
+                failure = error
+            else:
+                title = texts.pop(CONF_NAME, subentry.title)
+                data.pop(CONF_UNIT, None)
+                return self.async_update_and_abort(
+                    self._get_entry(),
+                    subentry,
+                    title=title,
+                    data=data | texts | {CONF_ADDRESS: address, CONF_FRAMING: str(framing)},
+                    unique_id=str(address),
+                )
+        schema: dict[Any, Any] = {
+            probatio.Required(CONF_NAME, default=subentry.title): TextSelector(),
+            probatio.Required(CONF_ADDRESS, default=data[CONF_ADDRESS]): whole_number(
+                1, HIGHEST_ADDRESS
+            ),
+            probatio.Required(CONF_FRAMING, default=data[CONF_FRAMING]): dropdown(
+                [AUTO, *Framing], CONF_FRAMING
+            ),
+        }
+        if any(m.user_unit for field in model.fields.values() for m in field.meanings):
+            schema[probatio.Optional(CONF_UNIT)] = TextSelector()
+        return self._show("reconfigure", schema, user_input or data, failure)
+
+    def _show(
+        self,
+        step: str,
+        schema: dict[Any, Any],
+        values: dict[str, Any] | None,
+        failure: Failure | None,
+    ) -> SubentryFlowResult:
+        return self.async_show_form(
+            step_id=step,
+            data_schema=self.add_suggested_values_to_schema(probatio.Schema(schema), values),
+            errors=form_errors(failure),
+            description_placeholders=failure.details if failure else None,
+        )
+
+    async def _ask(
+        self, address: int, model: Model | None, framing: str, own: ConfigSubentry | None = None
+    ) -> tuple[Framing, Found | None]:
+        """The framing to store, and who answered. Only a named model may stay silent."""
+        if address in self._configured_addresses() and not (
+            own and own.data[CONF_ADDRESS] == address
+        ):
+            raise Failure("address_in_use")
+        if model and address > dialect_of(model).highest_address:
+            raise Failure("address_too_high")
+        possible = framings_of(model) if model else tuple(Framing)
+        if framing != AUTO and framing not in possible:
+            raise Failure("framing_not_supported")
+        chosen = possible if framing == AUTO else (Framing(framing),)
+        delimiter = (own.data if own else {}).get(CONF_ASCII_DELIMITER, requests.LINE_FEED)
+        try:
+            hub = await self._hub()
+            # Every framing is tried, so that another model at the address is noticed.
+            order = sorted(framings_on(hub.bus), key=lambda each: each not in chosen)
+            found = await find(hub.bus, address, tuple(order), delimiter=delimiter)
+        except (NoReply, PortDown) as failure:
+            if model is None or failure.key == "garbled_reply":
+                raise
+            return chosen[0], None
+        if found.identity.answers_every_address:
+            raise Failure("answers_every_address")
+        if model is None and found.identity.model is None:
+            raise Failure("unknown_model")
+        if model and found.identity.model != model.identity:
+            raise Failure("model_mismatch", found=hub.describe(found.identity))
+        if found.framing not in chosen and not hub.bus.settings.modbus_tcp:
+            raise Failure("framing_mismatch", found=found.framing.name)
+        return found.framing, found
+
+    async def _hub(self) -> Hub:
+        entry: BusEntry = self._get_entry()
+        async with entry.setup_lock:  # the instrument added just before is still being set up
+            if entry.state is not ConfigEntryState.LOADED:
+                raise PortDown("bus_closed")
+            return entry.runtime_data
+
+    @override
+    @asynccontextmanager
+    async def _use_bus(self) -> AsyncIterator[Bus]:
+        yield (await self._hub()).bus
+
+    @override
+    def _configured_addresses(self) -> Collection[int]:
+        return {each.data[CONF_ADDRESS] for each in self._get_entry().subentries.values()}
+
+    @override
+    def _adopt_line(self, line: LineSettings) -> None:
+        entry = self._get_entry()
+        self.hass.config_entries.async_update_entry(
+            entry, data={**entry.data, **stored_format(line)}
+        )
+
+    @override
+    async def _add(self, found: list[Found]) -> SubentryFlowResult:
+        entry, catalog = self._get_entry(), await async_get_catalog(self.hass)
+        for each in subentries_for(found, catalog, [s.title for s in entry.subentries.values()]):
+            subentry = ConfigSubentry(
+                data=MappingProxyType(each["data"]),
+                subentry_type=each["subentry_type"],
+                title=each["title"],
+                unique_id=each["unique_id"],
+            )
+            self.hass.config_entries.async_add_subentry(entry, subentry)
+        return self.async_abort(
+            reason="instruments_added", description_placeholders={"count": str(len(found))}
+        )
+
+
+def _texts(user_input: dict[str, Any]) -> dict[str, str]:
+    """The name and the unit, where given."""
+    texts = {key: " ".join(user_input.get(key, "").split()) for key in _LONGEST}
+    if any(len(text) > _LONGEST[key] for key, text in texts.items()):
+        raise Failure("text_too_long")
+    return {key: text for key, text in texts.items() if text}

@@ -1,0 +1,37 @@
+"""The bus's options."""
+
+from dataclasses import asdict
+from typing import Any
+
+import probatio
+from homeassistant.config_entries import ConfigFlowResult, OptionsFlow
+from homeassistant.helpers.selector import (
+    BooleanSelector,
+    NumberSelector,
+    NumberSelectorConfig,
+    NumberSelectorMode,
+)
+
+from ..config import Options
+from ..const import CONF_READ_ONLY, CONF_REPLY_TIMEOUT, CONF_SCAN_INTERVAL, CONF_SETTINGS_INTERVAL
+from .fields import whole_number
+
+_FIELDS = {
+    CONF_SCAN_INTERVAL: whole_number(1, 3600, "s"),
+    CONF_SETTINGS_INTERVAL: whole_number(1, 86400, "s"),
+    CONF_READ_ONLY: BooleanSelector(),
+    CONF_REPLY_TIMEOUT: NumberSelector(
+        NumberSelectorConfig(
+            min=0.1, max=10, step=0.05, unit_of_measurement="s", mode=NumberSelectorMode.BOX
+        )
+    ),
+}
+
+
+class BusOptionsFlow(OptionsFlow):
+    async def async_step_init(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
+        if user_input is not None:
+            return self.async_create_entry(data=user_input)
+        current = asdict(Options(**self.config_entry.options))
+        schema = {probatio.Required(key, default=current[key]): _FIELDS[key] for key in _FIELDS}
+        return self.async_show_form(step_id="init", data_schema=probatio.Schema(schema))

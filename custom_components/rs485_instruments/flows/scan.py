@@ -1,0 +1,216 @@
+"""The scan's steps, shared by the dialogs that add a bus and an instrument."""
+
+import asyncio
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Mapping
+from contextlib import AbstractAsyncContextManager
+from typing import Any
+
+import probatio
+from homeassistant.data_entry_flow import FlowContext, FlowHandler, FlowResult
+from homeassistant.helpers.selector import (
+    SelectOptionDict,
+    SelectSelector,
+    SelectSelectorConfig,
+    SelectSelectorMode,
+)
+
+from ..bus import Bus, Failure, LineSettings
+from ..catalog import async_get_catalog
+from ..const import (
+    CONF_ADDRESS,
+    CONF_FIRST_ADDRESS,
+    CONF_LAST_ADDRESS,
+    DEFAULT_LAST_ADDRESS,
+    HIGHEST_ADDRESS,
+)
+from ..instruments.identification import Found
+from ..instruments.recorder import RECORDER
+from ..instruments.recorder.addressing import assign_address
+from ..instruments.scanning import Scan, scan, search_line_settings
+from ..issues import as_text
+from .fields import form_errors, whole_number
+
+CONF_INSTRUMENTS = "instruments"
+
+_RANGE = probatio.Schema(
+    {
+        probatio.Required(CONF_FIRST_ADDRESS, default=1): whole_number(1, HIGHEST_ADDRESS),
+        probatio.Required(CONF_LAST_ADDRESS, default=DEFAULT_LAST_ADDRESS): whole_number(
+            1, HIGHEST_ADDRESS
+        ),
+    }
+)
+
+
+class ScanSteps[Context: FlowContext, Result: FlowResult[Any, Any], Handler](
+    FlowHandler[Context, Result, Handler], ABC
+):
+    _without_scan: str
+    """The step that goes on when a scan has nothing to offer."""
+    _addresses = range(1, DEFAULT_LAST_ADDRESS + 1)
+    _task: asyncio.Task[None] | None = None
+    _failure: Failure | None = None
+    _scan: Scan
+    _line: LineSettings
+
+    @abstractmethod
+    def _use_bus(self) -> AbstractAsyncContextManager[Bus]: ...
+
+    @abstractmethod
+    def _configured_addresses(self) -> Collection[int]: ...
+
+    @abstractmethod
+    def _adopt_line(self, line: LineSettings) -> None:
+        """Keep the speed and parity that a search has found."""
+
+    @abstractmethod
+    async def _add(self, found: list[Found]) -> Result: ...
+
+    async def async_step_scan(self, user_input: dict[str, Any] | None = None) -> Result:
+        failure, self._failure = self._failure, None
+        errors = form_errors(failure)
+        if failure:  # after a progress step, the earlier input is passed along
+            user_input = None
+        if user_input is not None:
+            first, last = user_input[CONF_FIRST_ADDRESS], user_input[CONF_LAST_ADDRESS]
+            if first <= last:
+                self._addresses = range(first, last + 1)
+                return await self.async_step_scanning()
+            errors = {CONF_LAST_ADDRESS: "empty_range"}
+        last_used = {CONF_FIRST_ADDRESS: self._addresses[0], CONF_LAST_ADDRESS: self._addresses[-1]}
+        return self.async_show_form(
+            step_id="scan",
+            data_schema=self.add_suggested_values_to_schema(_RANGE, user_input or last_used),
+            errors=errors,
+        )
+
+    async def async_step_scanning(self, user_input: dict[str, Any] | None = None) -> Result:
+        return self._show_progress("scanning", search=False)
+
+    async def async_step_search(self, user_input: dict[str, Any] | None = None) -> Result:
+        return self._show_progress("search", search=True)
+
+    async def async_step_scanned(self, user_input: dict[str, Any] | None = None) -> Result:
+        if self._failure:
+            return await self.async_step_scan()
+        if any(found.address == 0 for found in self._scan.found):
+            return await self.async_step_assign_address()
+        return await self._show_result()
+
+    async def async_step_assign_address(self, user_input: dict[str, Any] | None = None) -> Result:
+        """A recorder at address 0 obeys every write on the line, so it is never added so."""
+        errors = {}
+        if user_input is not None:
+            others = [found for found in self._scan.found if found.address]
+            try:
+                if (address := user_input.get(CONF_ADDRESS)) in self._configured_addresses():
+                    raise Failure("address_in_use")
+                if address:
+                    async with self._use_bus() as bus:
+                        others.append(await assign_address(bus, address))
+            except Failure as failure:
+                errors = form_errors(failure)
+            else:
+                self._scan.found = sorted(others, key=lambda found: found.address)
+                return await self._show_result()
+        taken = {*self._configured_addresses(), *self._scan.garbled}
+        taken.update(found.address for found in self._scan.found)
+        free = next((a for a in range(2, RECORDER.highest_address + 1) if a not in taken), None)
+        schema = {probatio.Optional(CONF_ADDRESS): whole_number(1, RECORDER.highest_address)}
+        return self.async_show_form(
+            step_id="assign_address",
+            data_schema=self.add_suggested_values_to_schema(
+                probatio.Schema(schema), user_input or {CONF_ADDRESS: free}
+            ),
+            errors=errors,
+        )
+
+    async def async_step_found(self, user_input: dict[str, Any] | None = None) -> Result:
+        offered = self._offered()
+        if user_input is not None:
+            return await self._add(
+                [offered[key] for key in offered if key in user_input[CONF_INSTRUMENTS]]
+            )
+        catalog = await async_get_catalog(self.hass)
+        options = [
+            SelectOptionDict(
+                value=key,
+                label=f"{key}: {catalog[found.identity.model or ''][0].name}, {found.framing.name}",
+            )
+            for key, found in offered.items()
+        ]
+        selector = SelectSelector(
+            SelectSelectorConfig(options=options, multiple=True, mode=SelectSelectorMode.LIST)
+        )
+        return self.async_show_form(
+            step_id="found",
+            data_schema=probatio.Schema(
+                {probatio.Required(CONF_INSTRUMENTS, default=list(offered)): selector}
+            ),
+            description_placeholders=self._notes(),
+        )
+
+    async def async_step_nothing_found(self, user_input: dict[str, Any] | None = None) -> Result:
+        heard = self._scan.found or self._scan.garbled
+        may_search = self._line.adjustable and not heard and not self._configured_addresses()
+        return self.async_show_menu(
+            step_id="nothing_found",
+            menu_options=[*(["search"] if may_search else []), "scan", self._without_scan],
+            description_placeholders=self._notes(),
+        )
+
+    async def _show_result(self) -> Result:
+        return await (
+            self.async_step_found() if self._offered() else self.async_step_nothing_found()
+        )
+
+    def _show_progress(self, step: str, *, search: bool) -> Result:
+        if self._task is None:
+            self._task = self.hass.async_create_task(self._run(search), step, eager_start=False)
+        if not self._task.done():
+            return self.async_show_progress(
+                step_id=step, progress_action=step, progress_task=self._task
+            )
+        task, self._task = self._task, None
+        task.result()
+        return self.async_show_progress_done(next_step_id="scanned")
+
+    async def _run(self, search: bool) -> None:
+        """Closing the dialog cancels this, which frees the port."""
+        progress, found_line = self.async_update_progress, None
+        try:
+            async with self._use_bus() as bus:
+                if search:
+                    found_line = await search_line_settings(bus, self._addresses, progress)
+                if found_line or not search:
+                    self._scan = await scan(bus, self._addresses, progress)
+                self._line = bus.settings
+        except Failure as failure:
+            self._failure = failure
+        finally:
+            if found_line:
+                self._adopt_line(found_line)
+
+    def _offered(self) -> Mapping[str, Found]:
+        configured = self._configured_addresses()
+        offered: dict[str, Found] = {}
+        for found in self._scan.found:
+            if found.identity.model and found.address not in configured:
+                offered.setdefault(str(found.address), found)
+        return offered
+
+    def _notes(self) -> dict[str, str]:
+        addresses = [found.address for found in self._scan.found]
+        clashes = sorted({*self._scan.garbled, *(a for a in addresses if addresses.count(a) > 1)})
+        unknown = [
+            f"{found.address} ({as_text(text)})" if (text := found.identity.text) else found.address
+            for found in self._scan.found
+            if not found.identity.model
+        ]
+        line = self._line
+        return {
+            "line": f"{line.baudrate} 8{line.parity[0].upper()}{line.stopbits}",
+            "unknown": ", ".join(map(str, unknown)) or "—",
+            "clashes": ", ".join(map(str, clashes)) or "—",
+        }

@@ -1,0 +1,42 @@
+"""What is stored about an instrument."""
+
+from collections.abc import Collection, Iterable
+from typing import Any
+
+from homeassistant.config_entries import ConfigSubentryData
+
+from ..bus import Framing
+from ..catalog import Catalog
+from ..const import CONF_ADDRESS, CONF_BUILD, CONF_FRAMING, CONF_MODEL, SUBENTRY_TYPE
+from ..instruments.identification import Found
+
+
+def instrument_data(
+    model: str, address: int, framing: Framing, build: str | None
+) -> dict[str, Any]:
+    data = {CONF_MODEL: model, CONF_ADDRESS: address, CONF_FRAMING: framing.value}
+    return data | ({CONF_BUILD: build} if build else {})
+
+
+def default_title(name: str, address: int, taken: Collection[str]) -> str:
+    """The model's name, with the address only where that would not tell two apart."""
+    return f"{name} ({address})" if name in taken else name
+
+
+def subentries_for(
+    found: Iterable[Found], catalog: Catalog, titles: Collection[str] = ()
+) -> list[ConfigSubentryData]:
+    named = [
+        (each, model, catalog[model][0].name) for each in found if (model := each.identity.model)
+    ]
+    names = [name for *_, name in named]
+    taken = {*titles, *(name for name in names if names.count(name) > 1)}
+    return [
+        ConfigSubentryData(
+            data=instrument_data(model, each.address, each.framing, each.identity.build),
+            subentry_type=SUBENTRY_TYPE,
+            title=default_title(name, each.address, taken),
+            unique_id=str(each.address),
+        )
+        for each, model, name in named
+    ]

@@ -1,0 +1,47 @@
+"""Log an outage once and its end once, however many instruments it takes with it."""
+
+import logging
+
+from .bus import Failure, PortDown
+from .errors import as_error
+
+_LOGGER = logging.getLogger(__package__)
+
+
+class Outages:
+    """Knows which instruments are failing, to tell one dead instrument from a dead line."""
+
+    def __init__(self, bus_name: str, instrument_count: int) -> None:
+        self._bus_name = bus_name
+        self._instrument_count = instrument_count
+        self._failing: set[str] = set()
+        self._logged: set[str] = set()
+        self._line_is_down = False
+        self.unavailable: set[str] = set()
+
+    def poll_failed(self, key: str) -> None:
+        self._failing.add(key)
+
+    def went_down(self, key: str, name: str, failure: Failure) -> None:
+        self.unavailable.add(key)
+        if self._line_is_down or key in self._logged:
+            return
+        if isinstance(failure, PortDown):
+            self._line_is_down = True
+            _LOGGER.warning("%s", as_error(failure, self._bus_name))
+        elif len(self._failing) == self._instrument_count > 1:
+            self._line_is_down = True
+            _LOGGER.warning("%s", as_error(Failure("line_silent"), self._bus_name))
+        else:
+            self._logged.add(key)
+            _LOGGER.warning("%s", as_error(failure, name))
+
+    def answered(self, key: str, name: str) -> None:
+        self._failing.discard(key)
+        self.unavailable.discard(key)
+        if self._line_is_down:
+            self._line_is_down = False
+            _LOGGER.info("%s: the line is back", self._bus_name)
+        if key in self._logged:
+            self._logged.remove(key)
+            _LOGGER.info("%s answers again", name)

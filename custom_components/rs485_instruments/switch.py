@@ -1,0 +1,40 @@
+"""Relays that the bus can drive, and settings that are on or off."""
+
+from typing import Any, override
+
+from homeassistant.components.switch import SwitchDeviceClass, SwitchEntity
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+from homeassistant.util.enum import try_parse_enum
+
+from .control import ControlEntity
+from .entity import add_fields
+from .hub import BusEntry
+from .registers.model import Kind, Meaning
+
+PARALLEL_UPDATES = 0  # the bus puts commands in order
+
+
+async def async_setup_entry(
+    hass: HomeAssistant, entry: BusEntry, add: AddConfigEntryEntitiesCallback
+) -> None:
+    await add_fields(entry, add, Kind.SWITCH, FieldSwitch)
+
+
+class FieldSwitch(ControlEntity, SwitchEntity):
+    @property
+    @override
+    def is_on(self) -> bool | None:
+        return None if (value := self.field_value) is None else bool(value)
+
+    @override
+    async def async_turn_on(self, **kwargs: Any) -> None:
+        await self._write(True)
+
+    @override
+    async def async_turn_off(self, **kwargs: Any) -> None:
+        await self._write(False)
+
+    @override
+    def _apply(self, meaning: Meaning) -> None:
+        self._attr_device_class = try_parse_enum(SwitchDeviceClass, meaning.device_class)

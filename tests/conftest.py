@@ -1,0 +1,46 @@
+import re
+from contextlib import contextmanager
+from unittest.mock import patch
+
+import pytest
+from homeassistant.exceptions import HomeAssistantError
+from hypothesis import settings
+from pytest_homeassistant_custom_component.syrupy import HomeAssistantSnapshotExtension
+
+import custom_components  # noqa: F401  # ours, before the plugin's folder of that name is found
+
+from .rig import Rig
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def snapshot(snapshot):
+    return snapshot.use_extension(HomeAssistantSnapshotExtension)
+
+
+@pytest.fixture
+async def rig(hass, enable_custom_integrations, socket_enabled, tmp_path):
+    hass.config.config_dir = str(tmp_path)
+    hass.loop.set_debug(False)  # it takes a stack trace for every timer
+    rig = Rig(hass, tmp_path)
+    yield rig
+    await rig.close()
+
+
+@pytest.fixture
+def all_entities():
+    """Enable the entities that are disabled by default."""
+    with patch("homeassistant.helpers.entity.Entity.entity_registry_enabled_default", True):
+        yield
+
+
+@contextmanager
+def fails(*keys):
+    """The block raises one of these errors, and its message is translated and filled in."""
+    with pytest.raises(HomeAssistantError) as caught:
+        yield caught
+    assert caught.value.translation_key in keys
+    assert " " in str(caught.value)
+    assert not re.search(r"{\w+}", str(caught.value))

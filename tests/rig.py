@@ -1,0 +1,205 @@
+"""Home Assistant, a simulated line, and a real pty or socket between them."""
+
+import asyncio
+from datetime import timedelta
+
+from homeassistant.config_entries import ConfigSubentryData
+from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers import issue_registry as ir
+from homeassistant.setup import async_setup_component
+from homeassistant.util import dt as dt_util
+from pytest_homeassistant_custom_component.common import MockConfigEntry, async_fire_time_changed
+
+from simulator import Azhk3122, Azhk3130, Disk250M, Line, Ph4101, Pkc1111, PtyPort, TcpPort
+
+DOMAIN = "rs485_instruments"
+MODEL_IDS = {
+    Azhk3122: "azhk_3122",
+    Azhk3130: "azhk_3130",
+    Ph4101: "ph_4101",
+    Pkc1111: "pkc_1111",
+    Disk250M: "disk_250m",
+}
+EVERY_BUILD = {
+    "azhk_3122_panel": lambda: Azhk3122(build="panel"),
+    "azhk_3122_wall": lambda: Azhk3122(build="wall"),
+    "azhk_3130": Azhk3130,
+    "ph_4101": Ph4101,
+    "pkc_1111": Pkc1111,
+    "disk_250m": Disk250M,
+}
+
+
+def five_instruments():
+    return [Azhk3122(1), Ph4101(2), Pkc1111(3, framing="ascii"), Azhk3130(4), Disk250M(5)]
+
+
+async def until(condition, seconds=20):
+    async with asyncio.timeout(seconds):
+        while not condition():
+            await asyncio.sleep(0.005)
+
+
+class Rig:
+    def __init__(self, hass, folder):
+        self.hass = hass
+        self.folder = folder
+        self.entry = None
+        self.ports = []
+        self._subentry_ids = {}
+
+    async def wire(self, *instruments, via="pty", timed=False, baudrate=9600, echo=False):
+        """Put the instruments on a line, and return the entry data that leads to it."""
+        self.line = Line(list(instruments), timed=timed, echo=echo)
+        serial = {"baudrate": baudrate, "parity": "none", "stopbits": 2}
+        if via == "pty":
+            self.port = await PtyPort.open(self.line, link=self.folder / f"tty{len(self.ports)}")
+            data = {"port": str(self.port.path), **serial}
+        else:
+            protocol = "raw" if via == "tunnel" else via
+            self.port = await TcpPort.open(self.line, protocol=protocol, baudrate=baudrate)
+            data = {"host": "127.0.0.1", "tcp_port": self.port.port, "protocol": via}
+            data = {"port": self.port.url, **serial} if via == "rfc2217" else data
+        self.ports.append(self.port)
+        return data | {"baudrate": baudrate}
+
+    async def start(self, *instruments, options=None, stored=None, settle=True, **line):
+        """Set up a bus with the instruments. It polls only when a test says so."""
+        data = await self.wire(*instruments, **line)
+        await self.set_up(data, *instruments, options=options, stored=stored, settle=settle)
+        return instruments[0] if len(instruments) == 1 else instruments
+
+    async def set_up(self, data, *instruments, options=None, stored=None, settle=True):
+        subentries = []
+        for each in instruments:
+            model = MODEL_IDS.get(type(each))
+            facts = {"model": model, "address": each.address, "framing": each.framing}
+            if model == "azhk_3122":
+                facts["build"] = "wall" if 0x12 in each.holding else "panel"
+            facts |= stored or {}
+            self._subentry_ids[id(each)] = f"instrument{each.address}"
+            subentries.append(
+                ConfigSubentryData(
+                    data=facts,
+                    subentry_id=f"instrument{each.address}",
+                    subentry_type="instrument",
+                    title=f"Meter {each.address}",
+                    unique_id=str(each.address),
+                )
+            )
+        self.entry = MockConfigEntry(
+            domain=DOMAIN,
+            entry_id="bus",
+            title="Bus",
+            data=data,
+            options={"scan_interval": 3600, **(options or {})},
+            subentries_data=subentries,
+        )
+        self.entry.add_to_hass(self.hass)
+        await async_setup_component(self.hass, "homeassistant", {})
+        assert await self.hass.config_entries.async_setup(self.entry.entry_id)
+        if settle:
+            await self.settle()
+
+    async def close(self):
+        for flows in (self.hass.config_entries.flow, self.hass.config_entries.subentries):
+            for flow in flows.async_progress():
+                flows.async_abort(flow["flow_id"])
+        await self.hass.async_block_till_done()
+        for entry in self.hass.config_entries.async_loaded_entries(DOMAIN):
+            await self.hass.config_entries.async_unload(entry.entry_id)
+        await self.settle()
+        for port in self.ports:
+            await port.close()
+
+    async def settle(self):
+        await self.hass.async_block_till_done(wait_background_tasks=True)
+
+    async def reload(self):
+        assert await self.hass.config_entries.async_reload(self.entry.entry_id)
+        await self.settle()
+
+    async def wait(self, seconds):
+        """Fire the timers that are due within so many seconds."""
+        await self.settle()
+        async_fire_time_changed(self.hass, dt_util.utcnow() + timedelta(seconds=seconds))
+        await self.settle()
+
+    async def poll(self, *instruments, times=1, key="problem"):
+        for _ in range(times):
+            await self.update(*(self.entity_id(each, key) for each in instruments))
+
+    async def update(self, *entity_ids):
+        data = {"entity_id": list(entity_ids)}
+        await self.hass.services.async_call("homeassistant", "update_entity", data, blocking=True)
+        await self.settle()
+
+    def subentry_id(self, instrument):
+        """None stands for the bus itself."""
+        if instrument is None:
+            return self.entry.entry_id
+        return self._subentry_ids.get(id(instrument)) or next(
+            key
+            for key, subentry in self.entry.subentries.items()
+            if subentry.data["address"] == instrument.address
+        )
+
+    def entries(self, instrument):
+        """The instrument's entities in the registry, by key."""
+        prefix = f"{self.subentry_id(instrument)}-"
+        return {
+            entry.unique_id.removeprefix(prefix): entry
+            for entry in er.async_get(self.hass).entities.values()
+            if entry.unique_id.startswith(prefix)
+        }
+
+    def entity_id(self, instrument, key):
+        return self.entries(instrument)[key].entity_id
+
+    def get(self, instrument, key):
+        return self.hass.states.get(self.entity_id(instrument, key))
+
+    def state(self, instrument, key):
+        return self.get(instrument, key).state
+
+    def unit(self, instrument, key):
+        attributes = self.get(instrument, key).attributes
+        return attributes.get("unit_of_measurement"), attributes.get("device_class")
+
+    def device(self, instrument=None):
+        return dr.async_get(self.hass).async_get_device_by_identifier(
+            (DOMAIN, self.subentry_id(instrument)), self.entry.entry_id
+        )
+
+    @property
+    def issues(self):
+        """The open repairs, by translation key."""
+        issues = ir.async_get(self.hass).issues.values()
+        return {issue.translation_key: issue for issue in issues if issue.domain == DOMAIN}
+
+    async def set(self, instrument, key, value):
+        """Change a number, a select or a switch through its action."""
+        entity_id = self.entity_id(instrument, key)
+        domain = entity_id.partition(".")[0]
+        action, data = {
+            "number": ("set_value", {"value": value}),
+            "select": ("select_option", {"option": value}),
+            "switch": ("turn_on" if value else "turn_off", {}),
+        }[domain]
+        await self.hass.services.async_call(
+            domain, action, {"entity_id": entity_id, **data}, blocking=True
+        )
+
+    async def act(self, action, instrument=None, *, context=None, device=True, **data):
+        """Run one of the integration's actions, on the bus unless an instrument is given."""
+        if device:
+            data["device_id"] = self.device(instrument).id
+        await self.settle()
+        responds = self.hass.services.supports_response(DOMAIN, action) != "none"
+        try:
+            return await self.hass.services.async_call(
+                DOMAIN, action, data, blocking=True, return_response=responds, context=context
+            )
+        finally:
+            await self.settle()

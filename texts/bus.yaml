@@ -1,0 +1,95 @@
+messages:
+  port_missing: The port does not exist. Check that the adapter is plugged in and, in a container, passed through. || Порт не найден. Проверьте, подключён ли адаптер и проброшен ли он в контейнер.
+  port_busy: Another program or integration holds the port. Stop it; a bus has only one master. || Порт занят другой программой или интеграцией. Остановите её — на шине может быть только один ведущий.
+  port_not_permitted: Home Assistant may not open the port. Add its user to the group that owns the port, usually dialout. || У Home Assistant нет прав на этот порт. Добавьте его пользователя в группу, которой принадлежит порт (обычно dialout).
+  port_unusable: This is not a serial port, or it does not support this speed and parity. Choose another port or other settings. || Это не последовательный порт, либо он не поддерживает такую скорость и чётность. Выберите другой порт или другие параметры.
+  port_lost: The connection was lost. Check the adapter or the gateway; it is reopened automatically. || Соединение потеряно. Проверьте адаптер или шлюз; подключение восстановится автоматически.
+  gateway_unreachable: The gateway does not accept the connection. Check its power, host and TCP port, and that no other master is connected to it. || Шлюз не принимает подключение. Проверьте его питание, адрес и TCP-порт и убедитесь, что к нему не подключён другой ведущий.
+  bus_closed: The bus is not running. Enable it or wait until it has loaded, then try again. || Шина не запущена. Включите её или дождитесь загрузки и повторите.
+  bus_busy: The line stayed busy for 30 seconds, so the command was dropped rather than sent late. Try again. || Линия была занята 30 секунд, поэтому команда отменена, чтобы не уйти с опозданием. Повторите её.
+  line_silent: No instrument answers. Check the cable, the instruments' power and the gateway. || Ни один прибор не отвечает. Проверьте кабель, питание приборов и шлюз.
+  no_reply: No answer from address {address}. Check the instrument's power, wiring, address and speed. || Нет ответа по адресу {address}. Проверьте питание прибора, подключение, адрес и скорость.
+  garbled_reply: The answer from address {address} is garbled. Two instruments may share that address; otherwise check the wiring and termination. || Ответ по адресу {address} искажён. Возможно, этот адрес у двух приборов сразу; если нет, проверьте кабель и согласующие резисторы.
+  wrong_instrument: Another model answers at address {address}, so nothing is read from it or written to it. See Repairs. || По адресу {address} отвечает прибор другой модели, поэтому чтение и запись остановлены. См. раздел «Исправления».
+  answers_every_address: A ДИСК-250М set to address 0 answers here, and obeys every address. Run a scan from "Add instrument" to give it an address of its own. || Здесь отвечает ДИСК-250М с адресом 0, он выполняет команды для любого адреса. Запустите поиск через «Добавить прибор», чтобы задать ему собственный адрес.
+  address_in_use: This address is in use. Choose a free one. || Этот адрес занят. Выберите свободный.
+
+  refused_function: The instrument does not support this request (code {code}). Check its model and firmware. || Прибор не поддерживает этот запрос (код {code}). Проверьте модель и версию ПО.
+  refused_register: The instrument does not have this register (code {code}). Its firmware may be older than the map. || В приборе нет такого регистра (код {code}). Возможно, его ПО старше карты регистров.
+  refused_value: The instrument refused the value (code {code}). Choose one that fits its present mode. || Прибор отклонил значение (код {code}). Выберите значение, допустимое в текущем режиме.
+  refused_failure: The instrument reports an internal failure (code {code}). Check its display. || Прибор сообщает о внутреннем сбое (код {code}). Проверьте его индикатор.
+  refused_busy: The instrument is busy (code {code}). Try again in a moment. || Прибор занят (код {code}). Повторите чуть позже.
+  refused_checksum: The request reached the instrument damaged (code {code}). Try again, and check the wiring. || Запрос дошёл до прибора искажённым (код {code}). Повторите и проверьте кабель.
+  refused_fault: The recorder refuses requests because of a fault (code {code}). Check its fault sensors and its display. || Регистратор отклоняет запросы из-за неисправности (код {code}). Проверьте признаки неисправностей и индикатор прибора.
+  refused_other: The instrument refused the request with code {code}. Look the code up in its manual. || Прибор отклонил запрос с кодом {code}. Найдите этот код в руководстве на прибор.
+
+  read_only: The bus is read-only, so nothing was sent. Turn that off in the bus's options to make changes. || Шина работает только на чтение, ничего не отправлено. Чтобы вносить изменения, отключите этот режим в параметрах шины.
+  value_out_of_range: >-
+    {value} is not allowed. Enter a number from {low} to {high}. ||
+    Значение {value} недопустимо. Введите число от {low} до {high}.
+  value_between_steps: The instrument cannot store {value}. Enter a number in steps of {step}. || Прибор не может сохранить {value}. Введите число с шагом {step}.
+  value_not_storable: The register cannot hold {value}. Enter another number. || Регистр не может хранить {value}. Введите другое число.
+  value_not_an_option: >-
+    {value} is not possible in the instrument's present mode. Choose one of: {options}. ||
+    Вариант {value} недоступен в текущем режиме прибора. Выберите один из: {options}.
+  not_in_this_mode: This setting does not apply in the instrument's present mode. Change the mode first. || Эта настройка не действует в текущем режиме прибора. Сначала смените режим.
+  meaning_changed: The unit or meaning of this setting has just been changed at the instrument, so nothing was written. Check it and enter the value again. || На приборе только что изменились единицы или смысл этой настройки, поэтому запись не выполнена. Проверьте их и введите значение заново.
+  needs_remote_control: The recorder drives its relays itself. Turn on "Remote control" first; that disables its own alarms. || Регистратор сам управляет своими реле. Сначала включите «Дистанционное управление»; при этом его собственные уставки перестанут действовать.
+  needs_condition: The map does not allow this change with the present value of "{field}". Change that first. || Карта регистров не разрешает это изменение при текущем значении «{field}». Сначала измените его.
+  write_locked: The change was not accepted because the settings are locked at the front panel. Unlock them there. || Изменение не принято, так как доступ к настройкам закрыт на передней панели. Откройте его на приборе.
+  write_ignored: The instrument acknowledged the change but kept its old value. Check its mode and its front panel. || Прибор подтвердил запись, но оставил прежнее значение. Проверьте его режим и переднюю панель.
+  write_altered: The instrument stored {value} instead. Check that this suits you, or enter another value. || Прибор сохранил другое значение — {value}. Убедитесь, что оно подходит, или введите другое.
+  write_unanswered: The instrument did not answer, and still has its old value. The change will not be repeated by itself; try again. || Прибор не ответил, значение осталось прежним. Сама запись не повторится; попробуйте ещё раз.
+  write_unconfirmed: The change was sent, but the instrument stopped answering, so the result is unknown. It will not be repeated; check the instrument. || Запись отправлена, но прибор перестал отвечать, и результат неизвестен. Повтора не будет; проверьте прибор.
+  command_unconfirmed: The command was sent once and not acknowledged, so it may or may not have been carried out. Check the instrument before repeating it. || Команда отправлена один раз и не подтверждена; выполнена ли она, неизвестно. Перед повтором проверьте прибор.
+
+issues:
+  port_missing:
+    title: &port_title The port of {name} cannot be opened || Не удаётся открыть порт шины {name}
+    description: $port_missing
+  port_busy: {title: *port_title, description: $port_busy}
+  port_not_permitted: {title: *port_title, description: $port_not_permitted}
+  port_unusable: {title: *port_title, description: $port_unusable}
+  gateway_unreachable:
+    title: The gateway of {name} cannot be reached || Нет связи со шлюзом шины {name}
+    description: $gateway_unreachable
+  wrong_instrument:
+    title: Another instrument answers in place of {name} || Вместо {name} отвечает другой прибор
+    description: >-
+      Address {address} should be a {expected}, but what answers there is: {found}. Nothing is read from it or written to it.
+      If the instrument has moved, reconfigure {name} with its new address. If it was replaced by another model, remove {name} and add the new one. ||
+      По адресу {address} должен быть {expected}, но отвечает: {found}. Чтение и запись остановлены.
+      Если у прибора сменился адрес, укажите новый в настройках {name}. Если его заменили другой моделью, удалите {name} и добавьте новый прибор.
+  answers_every_address:
+    title: A recorder at address 0 answers in place of {name} || Вместо {name} отвечает регистратор с адресом 0
+    description: $answers_every_address
+  map_missing:
+    title: The map of {name} is missing or broken || Карта регистров для {name} отсутствует или повреждена
+    description: >-
+      {name} needs the map {model}. Its entities and history are kept. Put the file back into rs485_instruments/maps or mend it, then run the action "Reload maps". ||
+      Для {name} нужна карта {model}. Объекты и история сохранены. Верните файл в папку rs485_instruments/maps или исправьте его, затем выполните действие «Перечитать карты».
+  line_overloaded:
+    title: >-
+      {name} cannot keep its reading interval || Шина {name} не успевает за интервалом опроса
+    description: >-
+      You asked for readings every {wanted} s, but at {baudrate} baud this line manages one every {possible} s. Nothing queues up, and commands still go first.
+      Set the interval to {possible} s or more, raise the speed with the action "Change line settings", disable entities you do not need, or split the bus. ||
+      Задан опрос каждые {wanted} с, но на скорости {baudrate} бод линия успевает раз в {possible} с. Очередь не копится, команды по-прежнему идут первыми.
+      Задайте интервал {possible} с или больше, повысьте скорость действием «Изменить параметры линии», отключите ненужные объекты или разделите шину.
+  memory_wear:
+    title: Frequent writes wear out an instrument's memory || Частая запись изнашивает память прибора
+    description: >-
+      {entity_id} was changed {count} times in less than {hours} hours. The instrument keeps this setting in memory that survives a limited number of writes.
+      The writes still go through. Find the automation that changes it, and make it do so less often. ||
+      {entity_id}: {count} изменений менее чем за {hours} ч. Прибор хранит эту настройку в памяти с ограниченным числом циклов записи.
+      Запись по-прежнему выполняется. Найдите автоматизацию, которая меняет настройку, и сделайте так, чтобы она срабатывала реже.
+
+entity:
+  binary_sensor:
+    connection: Connection || Подключение
+  sensor:
+    load: Line load || Загрузка линии
+    error_rate: Error rate || Доля ошибок
+    reply_time: Reply time || Время ответа
+    timeouts: Timeouts || Тайм-ауты
+    checksum_errors: Checksum errors || Ошибки контрольной суммы

@@ -1,0 +1,228 @@
+anchors:
+  - &port_errors
+    port_missing: $port_missing
+    port_busy: $port_busy
+    port_not_permitted: $port_not_permitted
+    port_unusable: $port_unusable
+    port_lost: $port_lost
+    gateway_unreachable: $gateway_unreachable
+    bus_closed: $bus_closed
+    bus_busy: $bus_busy
+    address_in_use: $address_in_use
+    read_only: $read_only
+    write_ignored: $write_ignored
+    empty_range: The last address must not be below the first. || Последний адрес не может быть меньше первого.
+    no_reply: Nothing answers at this address. Check the power, the wiring, the address and the speed. To add an instrument that is switched off, choose its model. || По этому адресу никто не отвечает. Проверьте питание, подключение, адрес и скорость. Чтобы добавить выключенный прибор, выберите его модель.
+    garbled_reply: The answer is garbled. Two instruments may share this address (they all leave the factory at 1); connect them one at a time. || Ответ искажён. Возможно, этот адрес у двух приборов (с завода у всех адрес 1); подключайте их по одному.
+    refused: The instrument refused the request. Check its display, and try again. || Прибор отклонил запрос. Проверьте его индикатор и повторите.
+  - &progress
+    scanning: Asking each address in RTU and in ASCII. Nothing is written. Close this dialog to stop. || Опрашиваем каждый адрес в RTU и ASCII. В приборы ничего не записывается. Чтобы остановить поиск, закройте окно.
+    search: Trying the other speeds and parities, likeliest first. This can take several minutes. Close this dialog to stop. || Перебираем другие скорости и чётность, начиная с самых вероятных. Это может занять несколько минут. Чтобы остановить поиск, закройте окно.
+  - &scan_option Scan the bus for instruments || Найти приборы на шине
+  - &manual_option Enter an address || Ввести адрес вручную
+  - &finish_option Finish, and add instruments later || Завершить, приборы добавить позже
+  - &nothing_found
+    title: No new instrument found || Новых приборов не найдено
+    description: |-
+      Searched at {line}. Check that:
+
+      - the instruments have power, and their speed and addresses match;
+      - A and B are not swapped (makers label them differently);
+      - the signal ground is connected, and a long cable has 120 Ω at both ends;
+      - no other master is on the line.
+
+      Other Modbus devices, which need a map of your own: {unknown}
+
+      Addresses that two instruments probably share: {clashes}
+      ||
+      Поиск выполнен на {line}. Проверьте:
+
+      - есть ли питание у приборов, совпадают ли скорость и адреса;
+      - не перепутаны ли A и B (производители маркируют их по-разному);
+      - подключена ли сигнальная земля и стоят ли резисторы 120 Ом на концах длинного кабеля;
+      - нет ли на линии другого ведущего.
+
+      Другие устройства Modbus (им нужна своя карта регистров): {unknown}
+
+      Адреса, которые, вероятно, заняты двумя приборами: {clashes}
+  - &again
+    search: Try the other speeds and parities || Перебрать другие скорости и чётность
+    scan: Scan again || Повторить поиск
+  - &scan_steps
+    scan:
+      title: Scan the bus || Поиск приборов
+      description: At 9600 baud, 32 addresses take about ten seconds. || На скорости 9600 бод 32 адреса проверяются примерно за десять секунд.
+      data:
+        first_address: First address || Первый адрес
+        last_address: Last address || Последний адрес
+      data_description:
+        first_address: Instruments leave the factory at address 1. || С завода у приборов адрес 1.
+        last_address: Up to 247. || Не больше 247.
+    assign_address:
+      title: A recorder needs an address || Регистратору нужен адрес
+      description: A ДИСК-250М is set to address 0, so it answers and obeys every address, commands for other instruments included. It can be added only with an address of its own. || У ДИСК-250М установлен адрес 0, поэтому он отвечает на любой адрес и выполняет даже команды для других приборов. Добавить его можно только с собственным адресом.
+      data:
+        address: New address || Новый адрес
+      data_description:
+        address: A free address from 1 to 127, which is written to the recorder. Leave it empty to change nothing. || Свободный адрес от 1 до 127, он будет записан в регистратор. Оставьте поле пустым, чтобы ничего не менять.
+    found:
+      title: Instruments found || Найденные приборы
+      description: |-
+        Found at {line}.
+
+        Other Modbus devices, which need a map of your own: {unknown}
+
+        Addresses that two instruments probably share: {clashes}
+        ||
+        Поиск выполнен на {line}.
+
+        Другие устройства Modbus (им нужна своя карта регистров): {unknown}
+
+        Адреса, которые, вероятно, заняты двумя приборами: {clashes}
+      data:
+        instruments: Instruments to add || Какие приборы добавить
+      data_description:
+        instruments: Each is shown with its address, model and framing. || Для каждого указаны адрес, модель и протокол.
+  - &connections
+    serial: USB adapter or serial port || USB-адаптер или последовательный порт
+    gateway: Ethernet gateway || Шлюз Ethernet
+  - &instrument_data
+    name: Name || Название
+    address: Address || Адрес
+    framing: Framing || Протокол
+    unit: Unit of a scaled input || Единицы масштабируемого входа
+  - &instrument_help
+    name: Names the device and its entities, for example "Pool pH". || Так будут названы устройство и его объекты, например «pH бассейна».
+    address: The Modbus address set in the instrument, from 1 to 247. || Сетевой адрес, заданный в приборе, от 1 до 247.
+    framing: If the instrument is switched off, its factory framing is taken unless you choose one. || Если прибор выключен, а протокол не выбран, будет взят заводской.
+    unit: Only where the instrument cannot tell, such as bar for a scaled 4–20 mA input, or the unit of an АЖК-3130's concentration. || Только если прибор их не сообщает — например, bar для масштабируемого входа 4–20 мА или единицы концентрации АЖК-3130.
+
+config:
+  step:
+    <<: *scan_steps
+    user:
+      title: Add an RS-485 bus || Добавление шины RS-485
+      description: How is the bus connected to Home Assistant? || Как шина подключена к Home Assistant?
+      menu_options: *connections
+    reconfigure:
+      title: Change the connection || Изменение подключения
+      description: The instruments and their history stay. This changes nothing in the instruments themselves. || Приборы и их история сохранятся. В самих приборах ничего не меняется.
+      menu_options: *connections
+    serial:
+      title: Serial port || Последовательный порт
+      description: The defaults are the instruments' factory settings. || По умолчанию указаны заводские настройки приборов.
+      data:
+        port: Port || Порт
+        baudrate: &baudrate Speed, baud || Скорость, бод
+        parity: Parity || Чётность
+        stopbits: Stop bits || Стоп-биты
+      data_description:
+        port: A USB adapter is remembered by its stable name, where it has one. || USB-адаптер запоминается по постоянному имени, если оно у него есть.
+        baudrate: All instruments on a bus run at the same speed. || У всех приборов на шине скорость одинаковая.
+        parity: The ДИСК-250М works only without parity. || ДИСК-250М работает только без контроля чётности.
+        stopbits: Two without parity, one with it. || Два без контроля чётности, один — с контролем.
+    gateway:
+      title: Ethernet gateway || Шлюз Ethernet
+      data:
+        host: Host || Хост
+        tcp_port: TCP port || TCP-порт
+        protocol: Gateway mode || Режим шлюза
+        baudrate: *baudrate
+      data_description:
+        host: The gateway's IP address or host name. || IP-адрес или имя шлюза.
+        tcp_port: As set in the gateway; often 502, 4001, 4196 or 8899. || Как задано в шлюзе; обычно 502, 4001, 4196 или 8899.
+        protocol: As set in the gateway. Only a tunnel carries RTU and ASCII side by side. || Как задано в шлюзе. RTU и ASCII одновременно работают только в прозрачном режиме.
+        baudrate: The speed set in the gateway for its RS-485 side. It is used for timing, and does not change the gateway. || Скорость RS-485, заданная в шлюзе. Нужна для расчёта пауз; настройки шлюза не меняются.
+    connected:
+      title: The port is open || Порт открыт
+      menu_options: {scan: *scan_option, finish: *finish_option}
+    nothing_found:
+      <<: *nothing_found
+      menu_options: {<<: *again, finish: *finish_option}
+  progress: *progress
+  error:
+    <<: *port_errors
+    already_configured: &already_configured This port or gateway already belongs to a bus. Add instruments to that bus instead. || Этот порт или шлюз уже используется другой шиной. Добавьте приборы в неё.
+    invalid_host: Enter only the host name or IP address, without a scheme, port or spaces. || Введите только имя или IP-адрес, без протокола, порта и пробелов.
+  abort:
+    already_configured: *already_configured
+    reconfigure_successful: &saved The changes are saved. || Изменения сохранены.
+
+config_subentries:
+  instrument:
+    entry_type: Instrument || Прибор
+    initiate_flow:
+      user: Add instrument || Добавить прибор
+      reconfigure: Reconfigure instrument || Изменить прибор
+    step:
+      <<: *scan_steps
+      user:
+        title: Add an instrument || Добавление прибора
+        menu_options: {scan: *scan_option, manual: *manual_option}
+      manual:
+        title: Add an instrument || Добавление прибора
+        data:
+          <<: *instrument_data
+          model: Model || Модель
+        data_description:
+          <<: *instrument_help
+          model: Choose one if the instrument is switched off, or has a map of your own. || Выберите модель, если прибор выключен или для него есть своя карта регистров.
+      reconfigure:
+        title: Reconfigure the instrument || Изменение прибора
+        description: Use this after a change at the instrument's front panel; nothing is written to it. Its history stays. || Укажите здесь то, что изменили на передней панели; в прибор ничего не записывается. История сохранится.
+        data: *instrument_data
+        data_description: *instrument_help
+      nothing_found:
+        <<: *nothing_found
+        menu_options: {<<: *again, manual: *manual_option}
+    progress: *progress
+    error:
+      <<: *port_errors
+      answers_every_address: $answers_every_address
+      address_too_high: The ДИСК-250М has addresses up to 127 only. || У ДИСК-250М адрес не может быть больше 127.
+      framing_not_supported: This model does not have that framing. Leave it to be detected. || Эта модель не поддерживает такой протокол. Оставьте автоматическое определение.
+      framing_mismatch: The instrument answers in {found}. Choose that framing, or leave it to be detected. || Прибор отвечает по протоколу {found}. Выберите его или оставьте автоматическое определение.
+      unknown_model: A Modbus device answers, but it is none of the built-in models. Write a map for it, and choose that as the model. || Устройство Modbus отвечает, но это не одна из встроенных моделей. Создайте для него карту регистров и выберите её как модель.
+      model_mismatch: >-
+        Another model answers at this address: {found}. Check the address, or choose that model. ||
+        По этому адресу отвечает другая модель: {found}. Проверьте адрес или выберите эту модель.
+      text_too_long: The name may have 100 characters, and the unit 20. || В названии может быть до 100 символов, в единицах — до 20.
+    abort:
+      already_configured: $address_in_use
+      instruments_added: "Instruments added: {count}. || Добавлено приборов: {count}."
+      map_missing: This instrument's map is missing or broken. See Repairs. || Карта регистров этого прибора отсутствует или повреждена. См. раздел «Исправления».
+      reconfigure_successful: *saved
+
+options:
+  step:
+    init:
+      title: Bus options || Параметры шины
+      data:
+        scan_interval: Read measurements every || Период опроса измерений
+        settings_interval: Read settings every || Период опроса настроек
+        read_only: Read-only || Только чтение
+        reply_timeout: Reply timeout || Время ожидания ответа
+      data_description:
+        scan_interval: From 1 second to 1 hour. || От 1 секунды до 1 часа.
+        settings_interval: A setting changed at a front panel shows within this time. || За это время появится настройка, изменённая на передней панели.
+        read_only: No write of any kind leaves the port. || В линию не уходит ни одна команда записи.
+        reply_timeout: How long an instrument may take to start its reply. Raise it for a slow gateway or a radio link. || Сколько ждать начала ответа. Увеличьте для медленного шлюза или радиоканала.
+
+selector:
+  parity:
+    options:
+      none: None || Нет
+      even: Even || Чётность
+      odd: Odd || Нечётность
+  protocol:
+    options:
+      tunnel: Raw serial tunnel (transparent) || Прозрачный (туннель)
+      modbus_tcp: Modbus TCP || Modbus TCP
+  model:
+    options:
+      auto: &detect Detect automatically || Определить автоматически
+  framing:
+    options:
+      auto: *detect
+      rtu: Modbus RTU || Modbus RTU
+      ascii: Modbus ASCII || Modbus ASCII
