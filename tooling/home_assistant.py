@@ -1,0 +1,191 @@
+"""Run a real Home Assistant on loopback, and talk to it as its frontend does."""
+
+import asyncio
+import itertools
+import json
+import socket
+import sys
+from collections.abc import AsyncIterator, Awaitable, Callable, Mapping, Sequence
+from contextlib import asynccontextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import aiohttp
+
+from . import COMPONENT, DOMAIN, ROOT
+
+USERNAME = PASSWORD = "demo"
+
+_FIRST_START = 900  # it installs the default integrations' packages
+
+
+def free_port() -> int:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return int(probe.getsockname()[1])
+
+
+def prepare(folder: Path, port: int, configuration: str = "", *, link: bool = True) -> None:
+    """Write a configuration that stays on loopback and searches no network."""
+    (folder / ".storage").mkdir(parents=True, exist_ok=True)
+    (folder / "configuration.yaml").write_text(configuration, encoding="utf-8")
+    # `http:` in YAML is undone after five minutes, so the address goes into storage.
+    _store(folder, "http", 1, {"server_host": ["127.0.0.1"], "server_port": port})
+    if not (folder / ".storage/onboarding").exists():
+        # These steps would add integrations that use the internet.
+        _store(folder, "onboarding", 4, {"done": ["core_config", "analytics", "integration"]})
+    if link:
+        target = folder / "custom_components" / DOMAIN
+        target.parent.mkdir(exist_ok=True)
+        target.unlink(missing_ok=True)
+        target.symlink_to(COMPONENT)
+
+
+def _store(folder: Path, key: str, version: int, data: object) -> None:
+    (folder / ".storage" / key).write_text(
+        json.dumps({"version": version, "key": key, "data": data})
+    )
+
+
+@asynccontextmanager
+async def child(*command: object, **options: Any) -> AsyncIterator[asyncio.subprocess.Process]:
+    """A process that ends with the block. Ctrl-C reaches only us, so it is stopped in order."""
+    process = await asyncio.create_subprocess_exec(
+        *map(str, command), start_new_session=True, **options
+    )
+    try:
+        yield process
+    finally:
+        with suppress(ProcessLookupError):
+            process.terminate()
+            try:
+                await asyncio.wait_for(process.wait(), 60)
+            except TimeoutError:
+                process.kill()
+                await process.wait()
+
+
+@asynccontextmanager
+async def simulator(*arguments: object) -> AsyncIterator[str]:
+    """Run `python -m simulator`, and yield its port."""
+    command = (sys.executable, "-m", "simulator", *arguments)
+    async with child(*command, cwd=ROOT, stdout=asyncio.subprocess.PIPE) as process:
+        assert process.stdout
+        yield (await process.stdout.readline()).decode().strip()
+
+
+async def eventually[T](attempt: Callable[[], Awaitable[T]], seconds: float = 60) -> T:
+    """Repeat until the result is true."""
+    async with asyncio.timeout(seconds):
+        while not (result := await attempt()):  # noqa: ASYNC110
+            await asyncio.sleep(0.25)
+    return result
+
+
+class Client:
+    """A logged-in user of Home Assistant's REST and WebSocket APIs."""
+
+    def __init__(
+        self, session: aiohttp.ClientSession, url: str, process: asyncio.subprocess.Process
+    ) -> None:
+        self.url = url
+        self.process = process
+        self._session = session
+        self._token = ""
+        self._ids = itertools.count(1)
+
+    async def log_in(self) -> None:
+        steps = await eventually(self._onboarding_steps, _FIRST_START)
+        account = {"client_id": self.url + "/", "username": USERNAME, "password": PASSWORD}
+        if {"step": "user", "done": False} in steps:
+            details = {"name": "Demo", "language": "en"}
+            code = (await self.rest("/api/onboarding/users", account | details))["auth_code"]
+        else:
+            start = {"handler": ["homeassistant", None], "redirect_uri": self.url + "/"}
+            flow = await self.rest("/auth/login_flow", start | {"client_id": account["client_id"]})
+            code = (await self.rest(f"/auth/login_flow/{flow['flow_id']}", account))["result"]
+        grant = {"grant_type": "authorization_code", "code": code, "client_id": self.url + "/"}
+        async with self._session.post(self.url + "/auth/token", data=grant) as response:
+            self._token = (await response.json())["access_token"]
+        await eventually(self._is_running, _FIRST_START)
+
+    async def rest(self, path: str, body: Mapping[str, Any] | None = None) -> Any:
+        async with self._session.request(
+            "GET" if body is None else "POST",
+            self.url + path,
+            json=body,
+            headers={"Authorization": f"Bearer {self._token}"} if self._token else {},
+        ) as response:
+            if not response.ok:
+                raise RuntimeError(f"{path}: {response.status} {await response.text()}")
+            return await response.json()
+
+    async def ask(self, command: str, **fields: Any) -> Any:
+        async with self._session.ws_connect(self.url + "/api/websocket") as connection:
+            await connection.receive_json()
+            await connection.send_json({"type": "auth", "access_token": self._token})
+            await connection.receive_json()
+            await connection.send_json({"id": next(self._ids), "type": command, **fields})
+            answer = await connection.receive_json()
+        if not answer["success"]:
+            raise RuntimeError(answer["error"])
+        return answer["result"]
+
+    async def call(self, action: str, *, response: bool = False, **data: Any) -> Any:
+        domain, service = action.split(".")
+        result = await self.ask(
+            "call_service",
+            domain=domain,
+            service=service,
+            service_data=data,
+            return_response=response,
+        )
+        return result.get("response")
+
+    async def states(self) -> dict[str, str]:
+        return {state["entity_id"]: state["state"] for state in await self.rest("/api/states")}
+
+    async def add_bus(self, port: str, addresses: Sequence[int]) -> None:
+        """Go through the dialog: a serial port, a scan, and everything that it finds."""
+        path = "/api/config/config_entries/flow"
+        path += "/" + (await self.rest(path, {"handler": DOMAIN}))["flow_id"]
+        await self.rest(path, {"next_step_id": "serial"})
+        await self.rest(path, {"port": port})
+        await self.rest(path, {"next_step_id": "scan"})
+        await self.rest(path, {"first_address": addresses[0], "last_address": addresses[-1]})
+
+        async def scanned() -> bool:
+            return bool((await self.rest(path))["type"] != "progress")
+
+        await eventually(scanned)
+        if (result := await self.rest(path, {}))["type"] != "create_entry":
+            raise RuntimeError(result)
+
+    async def _onboarding_steps(self) -> list[Any]:
+        if self.process.returncode is not None:
+            raise RuntimeError("Home Assistant has stopped; see console.log in its folder")
+        with suppress(aiohttp.ClientError):
+            async with self._session.get(self.url + "/api/onboarding") as response:
+                if response.ok:
+                    return list(await response.json())
+            # Once onboarding is over, its API is gone.
+            async with self._session.get(self.url + "/auth/providers") as response:
+                return ["done"] if response.ok else []
+        return []
+
+    async def _is_running(self) -> bool:
+        return bool((await self.rest("/api/config"))["state"] == "RUNNING")
+
+
+@asynccontextmanager
+async def running(folder: Path, port: int, python: str = sys.executable) -> AsyncIterator[Client]:
+    """Start Home Assistant on a prepared folder, and yield once it has started."""
+    with (folder / "console.log").open("w") as log:
+        command = (python, "-m", "homeassistant", "--config", folder)
+        async with (
+            child(*command, cwd=folder, stdout=log, stderr=log) as process,
+            aiohttp.ClientSession() as session,
+        ):
+            client = Client(session, f"http://127.0.0.1:{port}", process)
+            await client.log_in()
+            yield client
