@@ -42,8 +42,9 @@ async def until(condition, seconds=20):
 
 
 class Rig:
-    def __init__(self, hass, folder):
+    def __init__(self, hass, folder, name="bus"):
         self.hass = hass
+        self.name = name
         self.folder = folder
         self.entry = None
         self.ports = []
@@ -78,11 +79,11 @@ class Rig:
             if model == "azhk_3122":
                 facts["build"] = "wall" if 0x12 in each.holding else "panel"
             facts |= stored or {}
-            self._subentry_ids[id(each)] = f"instrument{each.address}"
+            self._subentry_ids[id(each)] = f"{self.name}_{each.address}"
             subentries.append(
                 ConfigSubentryData(
                     data=facts,
-                    subentry_id=f"instrument{each.address}",
+                    subentry_id=self._subentry_ids[id(each)],
                     subentry_type="instrument",
                     title=f"Meter {each.address}",
                     unique_id=str(each.address),
@@ -90,7 +91,7 @@ class Rig:
             )
         self.entry = MockConfigEntry(
             domain=DOMAIN,
-            entry_id="bus",
+            entry_id=self.name,
             title="Bus",
             data=data,
             options={"scan_interval": 3600, **(options or {})},

@@ -75,7 +75,8 @@ async def test_every_control(rig, all_entities, build, snapshot):
     assert "\n".join(rows) == snapshot
     if isinstance(instrument, Disk250M):
         assert not instrument.invalid_writes
-        assert not (instrument.passwords_read or instrument.firmware_bits_violated)
+        assert not instrument.passwords_read
+        assert not instrument.firmware_bits_violated
 
 
 def bytes_of(words):

@@ -17,7 +17,8 @@ async def test_entities(rig, build, snapshot, hass):
     for key, entry in sorted(rig.entries(instrument).items()):
         state = hass.states.get(entry.entity_id)
         shown = (state.state if "clock" not in key else "…") if state else "disabled"
-        facts = (entry.unit_of_measurement, entry.original_device_class, entry.entity_category)
+        unit = state.attributes.get("unit_of_measurement") if state else entry.unit_of_measurement
+        facts = (unit, entry.original_device_class, entry.entity_category)
         state_class = (entry.capabilities or {}).get("state_class")
         rows.append(
             " ".join(map(str, filter(None, (key, entry.entity_id, shown, *facts, state_class))))

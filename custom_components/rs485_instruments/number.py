@@ -66,4 +66,4 @@ class FieldNumber(ControlEntity, NumberEntity):
             if self.field.codec.nearest(typed) == stored:
                 break
         # Home Assistant rounds the result to as many decimals as the native value has.
-        return math.nextafter(typed, math.inf) if typed else 0.0
+        return math.nextafter(typed, math.inf) if 0 < abs(typed) == abs(round(typed, 9)) else typed

@@ -62,6 +62,7 @@ class TcpPort:
         self.baudrate = baudrate
         self.parity: Parity = "none"
         self.hang = False
+        self.accepted = 0
         self.latency = 0.0
         self.answer_silence = False
         self._line = line
@@ -126,6 +127,7 @@ class TcpPort:
         self._adapter.close()
 
     def _make_reader(self, client: _Client) -> Callable[[bytes], None]:
+        self.accepted += 1
         feed = self._adapter.send
         if self.protocol == "modbus_tcp":
             forward = partial(self._forward, client, MbapReader())

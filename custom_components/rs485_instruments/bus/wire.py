@@ -94,7 +94,8 @@ class Wire:
         )
         if reply is None:
             self.statistics.log("garbled" if exchange.garbled else "silence", peer.address, b"")
-            self._watch_for_hang(started, heard=exchange.received > 0)
+            if not peer.brisk:
+                self._watch_for_hang(started, heard=exchange.received > 0)
             raise NoReply(peer.address, garbled=exchange.garbled)
         self.statistics.log("received", peer.address, reply)
         self._silent_since = None

@@ -35,7 +35,7 @@ def size_of(type_name: str) -> int:
 def shortest(number: float, letter: str = "f") -> float:
     """The shortest decimal that is stored as the same float: 7.63, not 7.630000114."""
     stored = struct.pack(letter, number)
-    (number,) = struct.unpack(letter, stored)
+    number = float(struct.unpack(letter, stored)[0])
     for digits in range(3 if letter == "e" else 6, 10):
         candidate = float(f"{number:.{digits}g}")
         try:
