@@ -1,0 +1,120 @@
+"""What 5, 50 or 247 instruments cost Home Assistant, at 115200 baud and the default intervals."""
+
+import asyncio
+import gc
+import time
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from dataclasses import dataclass
+from itertools import cycle, islice
+from pathlib import Path
+
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers import entity_registry as er
+
+from .. import DOMAIN
+from . import MODELS, Row
+from .instance import Bus
+from .line import RemoteLine, remote_line
+
+_WINDOW = 26
+_TICK = 0.002
+
+
+@dataclass
+class _Stalls:
+    """The longest waits of a ticking task, in ms."""
+
+    longest: float = 0.0
+    without_collector: float = 0.0
+
+    def row(self, measure: str) -> Row:
+        result = f"{self.without_collector:.0f} ms ({self.longest:.0f} ms with garbage collection)"
+        return Row(measure, result, "≤ 50 ms", self.without_collector <= 50)
+
+
+@asynccontextmanager
+async def _stalls() -> AsyncIterator[_Stalls]:
+    stalls, collecting = _Stalls(), 0.0
+
+    def on_collection(phase: str, _: object) -> None:
+        nonlocal collecting
+        collecting += time.perf_counter() * (1 if phase == "stop" else -1)
+
+    async def tick() -> None:
+        while True:
+            started, before = time.perf_counter(), collecting
+            await asyncio.sleep(_TICK)
+            late = time.perf_counter() - started - _TICK
+            stalls.longest = max(stalls.longest, late * 1000)
+            own = late - (collecting - before)
+            stalls.without_collector = max(stalls.without_collector, own * 1000)
+
+    gc.callbacks.append(on_collection)
+    task = asyncio.create_task(tick())
+    await asyncio.sleep(0)
+    try:
+        yield stalls
+    finally:
+        task.cancel()
+        gc.callbacks.remove(on_collection)
+
+
+def _megabytes() -> float:
+    gc.collect()
+    return int(Path("/proc/self/statm").read_text().split()[1]) * 4096 / 1e6
+
+
+async def _cpu_per_exchange(line: RemoteLine) -> float:
+    """All of the event loop's CPU time, in ms: Home Assistant's and asyncio's share included."""
+    await line.take_log()
+    started = time.thread_time()
+    await asyncio.sleep(_WINDOW)
+    return (time.thread_time() - started) * 1000 / len(await line.take_log())
+
+
+async def measure(hass: HomeAssistant, count: int) -> list[Row]:
+    models = list(islice(cycle(MODELS), count))
+    async with remote_line(MODELS, 115200) as line, Bus(hass, line.port, 115200, MODELS) as bus:
+        await bus.until_read()  # imports and maps are paid for once, whatever the size
+    await hass.config_entries.async_remove(bus.entry.entry_id)
+    await asyncio.sleep(5)
+    async with remote_line(models, 115200) as line:
+        memory, bus = _megabytes(), Bus(hass, line.port, 115200, models)
+        async with _stalls() as first_stalls:
+            started = time.perf_counter()
+            await hass.config_entries.async_add(bus.entry)
+            set_up = time.perf_counter() - started
+            await bus.until_read()
+        await asyncio.sleep(15)  # the registries are saved
+        async with _stalls() as stalls:
+            await asyncio.sleep(_WINDOW)
+        moving = await _cpu_per_exchange(line)
+        memory = _megabytes() - memory
+        await line.ask("move", False)
+        await asyncio.sleep(10)
+        before = _reports(hass)
+        still = await _cpu_per_exchange(line)
+        written = len(_reports(hass) - before)
+        await hass.config_entries.async_unload(bus.entry.entry_id)
+    name = f"{count} instruments"
+    return [
+        Row(f"{name}: first set-up", f"{set_up:.2f} s, {set_up / count * 1000:.0f} ms each"),
+        Row(f"{name}: memory", f"{memory:.0f} MB, {memory / count:.2f} MB each"),
+        Row(f"{name}: CPU an exchange, values still", f"{still:.2f} ms", "≤ 1 ms", still <= 1),
+        Row(f"{name}: the same with values moving and states written", f"{moving:.2f} ms"),
+        first_stalls.row(f"{name}: longest stall in the first set-up"),
+        stalls.row(f"{name}: longest stall when running"),
+        Row(f"{name}: states written when nothing changed", str(written), "0", not written),
+    ]
+
+
+def _reports(hass: HomeAssistant) -> set[tuple[str, float]]:
+    """When each instrument entity was last written; the line's health does change."""
+    return {
+        (entry.entity_id, state.last_reported_timestamp)
+        for entry in er.async_get(hass).entities.values()
+        if entry.platform == DOMAIN
+        and "-line-" not in entry.unique_id
+        and (state := hass.states.get(entry.entity_id))
+    }
