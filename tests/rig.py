@@ -192,6 +192,11 @@ class Rig:
             domain, action, {"entity_id": entity_id, **data}, blocking=True
         )
 
+    async def press(self, instrument, key):
+        data = {"entity_id": self.entity_id(instrument, key)}
+        await self.hass.services.async_call("button", "press", data, blocking=True)
+        await self.settle()
+
     async def act(self, action, instrument=None, *, context=None, device=True, **data):
         """Run one of the integration's actions, on the bus unless an instrument is given."""
         if device:

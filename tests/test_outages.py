@@ -1,7 +1,6 @@
 """Instruments, adapters and gateways that go away, and come back without a restart."""
 
 import asyncio
-import fcntl
 import logging
 import os
 from unittest.mock import patch
@@ -12,6 +11,7 @@ from homeassistant.config_entries import ConfigEntryState
 from simulator import Azhk3122, Azhk3130, BadChecksum, Disk250M, LostReply, Ph4101, Pkc1111
 
 from .conftest import fails
+from .ports import hold, is_free
 from .rig import DOMAIN, five_instruments, until
 
 
@@ -23,17 +23,6 @@ def log(caplog):
         for record in caplog.records
         if record.name.startswith(f"custom_components.{DOMAIN}") and record.levelno >= logging.INFO
     ]
-
-
-def hold(path):
-    """Take the port as another program would; fails while we have it."""
-    holder = os.open(path, os.O_RDWR | os.O_NOCTTY)
-    try:
-        fcntl.flock(holder, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError:
-        os.close(holder)
-        raise
-    return holder
 
 
 async def come_back(rig, instrument, key):
@@ -123,14 +112,13 @@ async def test_port_is_freed_in_the_middle_of_a_long_wait(rig, hass, ending):
         each.powered = False
     await rig.start(*instruments, options={"reply_timeout": 10}, settle=False)
     await until(lambda: rig.line.log)
-    with pytest.raises(BlockingIOError):
-        hold(rig.port.path)
+    assert not is_free(rig.port.path)
     if ending == "shutdown":
         hass.bus.async_fire("homeassistant_stop")
     else:
         await getattr(hass.config_entries, f"async_{ending}")(rig.entry.entry_id)
     await rig.settle()
-    os.close(hold(rig.port.path))
+    assert is_free(rig.port.path)
     assert len(rig.line.log) == 1
 
 
@@ -141,7 +129,7 @@ async def test_failed_set_up_does_not_hold_the_port(rig, hass):
         await rig.set_up(data, Ph4101())
     assert rig.entry.state is ConfigEntryState.SETUP_ERROR
     await rig.wait(100)
-    os.close(hold(rig.port.path))
+    assert is_free(rig.port.path)
 
 
 @pytest.mark.parametrize(

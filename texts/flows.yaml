@@ -11,7 +11,7 @@ anchors:
     address_in_use: $address_in_use
     read_only: $read_only
     write_ignored: $write_ignored
-    empty_range: The last address must not be below the first. || Последний адрес не может быть меньше первого.
+    empty_range: $empty_range
     no_reply: Nothing answers at this address. Check the power, the wiring, the address and the speed. To add an instrument that is switched off, choose its model. || По этому адресу никто не отвечает. Проверьте питание, подключение, адрес и скорость. Чтобы добавить выключенный прибор, выберите его модель.
     garbled_reply: The answer is garbled. Two instruments may share this address (they all leave the factory at 1); connect them one at a time. || Ответ искажён. Возможно, этот адрес у двух приборов (с завода у всех адрес 1); подключайте их по одному.
     refused: The instrument refused the request. Check its display, and try again. || Прибор отклонил запрос. Проверьте его индикатор и повторите.

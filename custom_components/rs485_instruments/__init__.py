@@ -2,17 +2,31 @@
 
 from homeassistant.const import EVENT_HOMEASSISTANT_STOP, Platform
 from homeassistant.core import HomeAssistant
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers.typing import ConfigType
 
+from .actions import async_register_actions
 from .catalog import async_get_catalog
+from .commissioning import journal
+from .const import DOMAIN
 from .hub import BusEntry, Hub
 
 PLATFORMS = [
     Platform.BINARY_SENSOR,
+    Platform.BUTTON,
     Platform.NUMBER,
     Platform.SELECT,
     Platform.SENSOR,
     Platform.SWITCH,
 ]
+
+
+CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
+
+
+async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
+    async_register_actions(hass)
+    return True
 
 
 async def async_setup_entry(hass: HomeAssistant, entry: BusEntry) -> bool:
@@ -21,6 +35,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: BusEntry) -> bool:
     entry.async_on_unload(entry.add_update_listener(_async_entry_changed))
     entry.async_on_unload(hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, hub.stop))
     await hub.add_instruments()
+    await hub.commissioning.resume()
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
     entry.async_create_background_task(hass, hub.start(), "start")
     return True
@@ -29,6 +44,10 @@ async def async_setup_entry(hass: HomeAssistant, entry: BusEntry) -> bool:
 async def async_unload_entry(hass: HomeAssistant, entry: BusEntry) -> bool:
     await entry.runtime_data.stop()
     return await hass.config_entries.async_unload_platforms(entry, PLATFORMS)
+
+
+async def async_remove_entry(hass: HomeAssistant, entry: BusEntry) -> None:
+    await journal(hass, entry.entry_id).async_remove()
 
 
 async def _async_entry_changed(hass: HomeAssistant, entry: BusEntry) -> None:

@@ -1,15 +1,18 @@
 """What a config entry's data and options say about its bus."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from homeassistant.core import HomeAssistant
 from homeassistant.util.hass_dict import HassKey
 
-from .bus import Bus, Ledger, LineSettings
+from .bus import Bus, Framing, Ledger, LineSettings, Peer, requests
 from .const import (
+    CONF_ADDRESS,
+    CONF_ASCII_DELIMITER,
     CONF_BAUDRATE,
+    CONF_FRAMING,
     CONF_HOST,
     CONF_PARITY,
     CONF_PORT,
@@ -53,6 +56,17 @@ def stored_format(settings: LineSettings) -> dict[str, Any]:
         CONF_PARITY: settings.parity,
         CONF_STOPBITS: settings.stopbits,
     }
+
+
+def place_of(peer: Peer, data: Mapping[str, Any]) -> Peer:
+    """The peer, at the place that a subentry's data gives."""
+    return replace(
+        peer,
+        address=data[CONF_ADDRESS],
+        framing=Framing(data[CONF_FRAMING]),
+        delimiter=data.get(CONF_ASCII_DELIMITER, requests.LINE_FEED),
+        line=None,
+    )
 
 
 def create_bus(hass: HomeAssistant, data: Mapping[str, Any], options: Options) -> Bus:

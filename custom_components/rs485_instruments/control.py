@@ -7,8 +7,6 @@ from homeassistant.helpers.issue_registry import IssueSeverity
 from .bus import Priority
 from .coordinator import InstrumentCoordinator
 from .entity import FieldEntity
-from .errors import translated
-from .instruments.instrument import WrongInstrument
 from .instruments.writing import write
 from .registers.codec import Value
 from .registers.model import Field
@@ -26,17 +24,10 @@ class ControlEntity(FieldEntity):
     async def _write(self, value: Value) -> None:
         coordinator = self.coordinator
         shown = coordinator.data[self.field.key].meaning
-        with translated(f"{coordinator.name} {self.name}"):
-            try:
-                written = await write(coordinator.instrument, self.field, value, shown)
-            except WrongInstrument as failure:
-                coordinator.went_down(failure)
-                raise
-            else:
-                if coordinator.instrument.model.dependents[self.field.key]:
-                    await coordinator.catch_up(Priority.COMMAND)
-            finally:
-                coordinator.async_update_listeners()
+        with coordinator.commanding(f"{coordinator.name} {self.name}") as instrument:
+            written = await write(instrument, self.field, value, shown)
+            if instrument.model.dependents[self.field.key]:
+                await coordinator.catch_up(Priority.COMMAND)
         if written and self.field.stored:
             self._watch_wear()
 

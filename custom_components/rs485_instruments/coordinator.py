@@ -2,7 +2,8 @@
 
 import asyncio
 import logging
-from collections.abc import Callable, Coroutine, Iterable, Mapping
+from collections.abc import Callable, Coroutine, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Any, override
 
@@ -14,6 +15,7 @@ from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 
 from .bus import Failure, PortDown, Priority
 from .const import CONF_BUILD, CONF_UNIT
+from .errors import translated
 from .instruments.dialect import Identity
 from .instruments.instrument import Instrument, WrongInstrument
 from .registers.memory import Reading
@@ -61,6 +63,7 @@ class InstrumentCoordinator(DataUpdateCoordinator[Mapping[str, Reading]]):
         self._polls_begun = 0
         self._due: float | None = None
         self._watch_changed = True
+        self._announced: object = None
         self._registered: Identity | None = None
         self._jobs: dict[str, asyncio.Task[None]] = {}
         self._timers: dict[str, CALLBACK_TYPE] = {}
@@ -100,6 +103,14 @@ class InstrumentCoordinator(DataUpdateCoordinator[Mapping[str, Reading]]):
         return remove_listener
 
     @callback
+    @override
+    def async_update_listeners(self) -> None:
+        state = (self.online, self.last_update_success, self.instrument.memory.revision)
+        if state != self._announced:
+            self._announced = state
+            super().async_update_listeners()
+
+    @callback
     def run_job(self, name: str, job: Callable[[], Coroutine[Any, Any, None]]) -> None:
         """Run a job in the background, unless it still runs: nothing may queue up."""
         if name not in self._jobs or self._jobs[name].done():
@@ -124,6 +135,18 @@ class InstrumentCoordinator(DataUpdateCoordinator[Mapping[str, Reading]]):
     async def catch_up(self, priority: Priority = Priority.SETTINGS) -> None:
         """Read whatever is watched but missing, and show the result."""
         await self._refresh((), priority)
+
+    @contextmanager
+    def commanding(self, name: str | None = None) -> Iterator[Instrument]:
+        """Around what a user asks of the instrument: translates failures, shows the outcome."""
+        with translated(name or self.name):
+            try:
+                yield self.instrument
+            except WrongInstrument as failure:
+                self.went_down(failure)
+                raise
+            finally:
+                self.async_update_listeners()
 
     @callback
     def went_down(self, failure: Failure) -> None:
@@ -181,7 +204,7 @@ class InstrumentCoordinator(DataUpdateCoordinator[Mapping[str, Reading]]):
             dr.async_get(self.hass).async_update_device(
                 self.device_id, sw_version=identity.firmware, serial_number=identity.serial_number
             )
-        if instrument.unread(instrument.settings):
+        if not instrument.has_every_setting:
             self.run_job("catch up", self.catch_up)
 
     def _probe_gap(self, failure: Failure) -> float:
@@ -189,7 +212,7 @@ class InstrumentCoordinator(DataUpdateCoordinator[Mapping[str, Reading]]):
         if isinstance(failure, PortDown):
             return min(self.hub.options.scan_interval, _SHORTEST_PROBE_GAP)
         wire = self.hub.bus.wire
-        cost = wire.patience(self.instrument.peer) + wire.port.settings.wire_time(20)
+        cost = wire.patience(self.instrument.peer) + wire.settings.wire_time(20)
         gap = cost * len(self.hub.outages.unavailable) / _SHARE_FOR_THE_DEAD
         busy = wire.statistics.useful_load > 0.5
         longest = _LONGEST_PROBE_GAP_BUSY if busy else _LONGEST_PROBE_GAP_QUIET

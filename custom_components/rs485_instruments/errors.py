@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
+from homeassistant.helpers.translation import async_get_translations
 
 from .bus import Failure, Rejected
 from .const import DOMAIN
@@ -25,3 +27,10 @@ def translated(name: str) -> Iterator[None]:
         yield
     except Failure as failure:
         raise as_error(failure, name) from failure
+
+
+async def async_message(hass: HomeAssistant, error: HomeAssistantError) -> str:
+    """One of our errors in the system's language, for where it is part of another text."""
+    texts = await async_get_translations(hass, hass.config.language, "exceptions", [DOMAIN])
+    text = texts[f"component.{DOMAIN}.exceptions.{error.translation_key}.message"]
+    return text.format(**error.translation_placeholders or {})

@@ -10,6 +10,7 @@ from homeassistant.helpers import device_registry as dr
 
 from .bus import Framing, PortDown, requests
 from .catalog import Catalog, find_model
+from .commissioning import Commissioning
 from .config import Options, create_bus
 from .const import (
     CONF_ADDRESS,
@@ -41,6 +42,7 @@ class Hub:
         self.outages = Outages(entry.title, len(entry.subentries))
         self.coordinators: dict[str, InstrumentCoordinator] = {}
         self.health = HealthCoordinator(self)
+        self.commissioning = Commissioning(self)
         self.device_id = (
             dr.async_get(hass)
             .async_get_or_create(

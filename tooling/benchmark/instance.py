@@ -98,6 +98,4 @@ class Bus:
     async def until_read(self) -> None:
         """Wait until every instrument's readings and settings are in."""
         instruments = [each.instrument for each in self.entry.runtime_data.coordinators.values()]
-        await until(
-            lambda: all(each.identity and not each.unread(each.settings) for each in instruments)
-        )
+        await until(lambda: all(each.identity and each.has_every_setting for each in instruments))

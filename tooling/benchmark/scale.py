@@ -35,11 +35,14 @@ class _Stalls:
 
 @asynccontextmanager
 async def _stalls() -> AsyncIterator[_Stalls]:
-    stalls, collecting = _Stalls(), 0.0
+    stalls, collecting, began = _Stalls(), 0.0, 0.0
 
     def on_collection(phase: str, _: object) -> None:
-        nonlocal collecting
-        collecting += time.perf_counter() * (1 if phase == "stop" else -1)
+        nonlocal collecting, began
+        if phase == "start":
+            began = time.perf_counter()
+        else:
+            collecting += time.perf_counter() - began
 
     async def tick() -> None:
         while True:

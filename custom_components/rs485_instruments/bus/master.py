@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
-from .errors import Failure, NoReply, Refused, Rejected
+from .errors import Failure, NoReply, PortDown, Refused, Rejected
 from .ledger import Ledger
 from .requests import Peer, Request
 from .settings import LineSettings
@@ -53,13 +53,6 @@ class Turn:
         if self._wire.port.settings.remote:
             self._wire.port.drop()
 
-    async def retune(self, settings: LineSettings) -> None:
-        """Reopen the port with another speed or parity."""
-        port = self._wire.port
-        await port.close()
-        port.settings, port.failure = settings, None
-        await self._wire.open()
-
 
 class Bus:
     """One RS-485 line and its port."""
@@ -78,7 +71,7 @@ class Bus:
 
     @property
     def settings(self) -> LineSettings:
-        return self.wire.port.settings
+        return self.wire.settings
 
     @asynccontextmanager
     async def turn(self, priority: Priority, due: float | None = None) -> AsyncIterator[Turn]:
@@ -101,6 +94,18 @@ class Bus:
         """Open the port now rather than at the first request."""
         async with self.turn(Priority.LIVE):
             await self.wire.open()
+
+    async def supports(self, settings: LineSettings) -> bool:
+        """Whether the adapter has this speed and parity."""
+        async with self.turn(Priority.LIVE):
+            try:
+                await self.wire.open(settings)
+            except PortDown as failure:
+                if failure.key != "port_unusable":
+                    raise
+                await self.wire.open()
+                return False
+        return True
 
     async def close(self) -> None:
         """Free the port for good. Whoever still asks gets `PortDown`."""

@@ -4,6 +4,7 @@ import asyncio
 import errno
 import socket
 import struct
+import termios
 from collections.abc import Callable
 from contextlib import suppress
 
@@ -28,19 +29,26 @@ _LOCAL_CAUSES = {
 }
 
 
+def _ensure_parity(transport: serialx.BaseSerialTransport) -> None:
+    """A driver without parity may drop the setting in silence."""
+    if not termios.tcgetattr(transport.serial.fileno())[2] & termios.PARENB:
+        transport.abort()
+        raise serialx.UnsupportedSetting("parity")
+
+
 class _Receiver(asyncio.Protocol):
     """Passes one connection's events on until it is replaced."""
 
     def __init__(self, port: Port) -> None:
-        self.port: Port | None = port
+        self._port = port
 
     def data_received(self, data: bytes) -> None:
-        if self.port:
-            self.port.on_data(data)
+        if self._port.uses(self):
+            self._port.on_data(data)
 
     def connection_lost(self, exc: Exception | None) -> None:
-        if self.port:
-            self.port.lose()
+        if self._port.uses(self):
+            self._port.lose()
 
 
 class Port:
@@ -65,6 +73,9 @@ class Port:
     def is_open(self) -> bool:
         return self._receiver is not None
 
+    def uses(self, receiver: _Receiver) -> bool:
+        return self._receiver is receiver
+
     async def open(self) -> None:
         loop = asyncio.get_running_loop()
         if self.failure and loop.time() < self._reopen_at:
@@ -81,6 +92,8 @@ class Port:
                     parity=_PARITIES[settings.parity],
                     stopbits=serialx.StopBits(settings.stopbits),
                 )
+            if settings.parity != "none" and not settings.remote:
+                _ensure_parity(self._transport)
         except Exception as error:  # serialx lets termios and URL errors through as they are
             self._reopen_at = loop.time() + _REOPEN_PAUSE
             self.failure = self._explain(error)
@@ -111,7 +124,6 @@ class Port:
     def drop(self) -> None:
         """Hang up at once, so that nothing still queued is delivered later."""
         if self._receiver and self._transport:
-            self._receiver.port = None
             self._receiver = None
             self._set_option(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
             self._transport.abort()

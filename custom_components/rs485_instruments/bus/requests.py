@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
+from .settings import LineSettings
+
 EXCEPTION_FLAG = 0x80
 BROADCAST = 0
 LINE_FEED = 0x0A
@@ -69,6 +71,8 @@ class Peer:
     forget_after: float = math.inf
     """When to stop expecting a reply, for a device that may ignore every marker."""
     may_reply_as_zero: bool = False
+    line: LineSettings | None = None
+    """Its own speed and parity, while a change of the bus's is unfinished."""
     brisk: bool = False
     """Allow nothing for the network: a scan mostly waits for nobody."""
 

@@ -1,6 +1,6 @@
 """Where a line is and how fast it runs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 BAUDRATES = (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)
 PARITIES = ("none", "even", "odd")
@@ -27,6 +27,11 @@ class LineSettings:
     def adjustable(self) -> bool:
         """Whether our speed and parity reach the wire; a plain socket cannot carry them."""
         return not self.url.startswith(("socket://", "tcp://"))
+
+    def retuned(self, baudrate: int, parity: str) -> LineSettings:
+        """Another speed and parity. A parity bit takes the place of the second stop bit."""
+        stopbits = self.stopbits if parity == self.parity else 2 if parity == "none" else 1
+        return replace(self, baudrate=baudrate, parity=parity, stopbits=stopbits)
 
     def wire_time(self, characters: float) -> float:
         """Seconds that so many characters take."""

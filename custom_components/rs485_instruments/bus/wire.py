@@ -24,6 +24,7 @@ class Wire:
     """Sends and receives for whoever holds the turn."""
 
     def __init__(self, settings: LineSettings, *, reply_timeout: float, read_only: bool) -> None:
+        self.settings = settings
         self.port = Port(settings, self._on_data, self._on_port_change)
         self.statistics = Statistics()
         self.read_only = read_only
@@ -113,7 +114,11 @@ class Wire:
             self._exchange.fail(PortDown("bus_closed"))
         await self.port.close()
 
-    async def open(self) -> None:
+    async def open(self, settings: LineSettings | None = None) -> None:
+        """Have the port open, with the bus's settings unless others are given."""
+        if (wanted := settings or self.settings) != self.port.settings:
+            self.port.settings, self.port.failure = wanted, None
+            await self.port.close()
         if not self.closed and not self.port.is_open:
             await self.port.open()
         if self.closed:  # perhaps while the port was opening
@@ -123,7 +128,7 @@ class Wire:
     async def _prepare(self, peer: Peer, request: Request) -> None:
         if request.changes and self.read_only:
             raise Rejected("read_only")
-        await self.open()
+        await self.open(peer.line)
         now = self._loop.time
         address, pdu = self._last_reply
         if (

@@ -102,17 +102,15 @@ class ScanSteps[Context: FlowContext, Result: FlowResult[Any, Any], Handler](
         """A recorder at address 0 obeys every write on the line, so it is never added so."""
         errors = {}
         if user_input is not None:
-            others = [found for found in self._scan.found if found.address]
             try:
                 if (address := user_input.get(CONF_ADDRESS)) in self._configured_addresses():
                     raise Failure("address_in_use")
                 if address:
                     async with self._use_bus() as bus:
-                        others.append(await assign_address(bus, address))
+                        self._scan.found.append(await assign_address(bus, address))
             except Failure as failure:
                 errors = form_errors(failure)
             else:
-                self._scan.found = sorted(others, key=lambda found: found.address)
                 return await self._show_result()
         taken = {*self._configured_addresses(), *self._scan.garbled}
         taken.update(found.address for found in self._scan.found)
@@ -196,13 +194,11 @@ class ScanSteps[Context: FlowContext, Result: FlowResult[Any, Any], Handler](
         configured = self._configured_addresses()
         offered: dict[str, Found] = {}
         for found in self._scan.found:
-            if found.identity.model and found.address not in configured:
+            if found.identity.model and found.address not in (0, *configured):
                 offered.setdefault(str(found.address), found)
         return offered
 
     def _notes(self) -> dict[str, str]:
-        addresses = [found.address for found in self._scan.found]
-        clashes = sorted({*self._scan.garbled, *(a for a in addresses if addresses.count(a) > 1)})
         unknown = [
             f"{found.address} ({as_text(text)})" if (text := found.identity.text) else found.address
             for found in self._scan.found
@@ -212,5 +208,5 @@ class ScanSteps[Context: FlowContext, Result: FlowResult[Any, Any], Handler](
         return {
             "line": f"{line.baudrate} 8{line.parity[0].upper()}{line.stopbits}",
             "unknown": ", ".join(map(str, unknown)) or "—",
-            "clashes": ", ".join(map(str, clashes)) or "—",
+            "clashes": ", ".join(map(str, self._scan.clashes)) or "—",
         }

@@ -5,7 +5,7 @@ from collections.abc import AsyncIterator, Iterable
 from contextlib import asynccontextmanager
 from dataclasses import replace
 
-from ..bus import Bus, Failure, Framing, Priority, Refused, requests
+from ..bus import Bus, Failure, Framing, NoReply, Peer, Priority, Refused, requests
 from ..registers.memory import Memory
 from ..registers.model import Cell, Field, Model
 from ..registers.planning import Block, plan
@@ -42,6 +42,8 @@ class Instrument:
         self.model = model
         self.dialect = dialect_of(model)
         self.peer = replace(self.dialect.peer(address, framing, model), delimiter=delimiter)
+        self.other_place: Peer | None = None
+        """Where else it may answer, while a change of its line settings is unfinished."""
         self.memory = Memory(model)
         self.identity: Identity | None = None
         """None until it has proved to be the model, and again after any doubt."""
@@ -54,6 +56,7 @@ class Instrument:
         """The settings that decide what the live fields mean."""
         self.settings: set[Field] = set()
         self._changeable: set[Field] = set()
+        self._settings_cells: set[Cell] = set()
         self._cuts: set[Cell] = set()
         self._live_blocks: list[Block] | None = None
         self._known_silent = False
@@ -64,14 +67,18 @@ class Instrument:
         self.live = {field for field in needed if field.live}
         self.settings = needed - self.live
         self.modes = self.model.with_deciders(self.live) - self.live
+        self._settings_cells = {cell for field in self.settings for cell in field.cells}
         mode_keys = {field.key for field in self.modes}
         self._changeable = {f for f in self.live if not mode_keys.isdisjoint(f.deciders)}
         self._live_blocks = None
 
     @asynccontextmanager
-    async def link(self, priority: Priority, due: float | None = None) -> AsyncIterator[Link]:
+    async def link(
+        self, priority: Priority, due: float | None = None, *, retries: bool = False
+    ) -> AsyncIterator[Link]:
+        """A turn on the line. One known to be silent is asked only once, unless `retries`."""
         async with self.bus.turn(priority, due) as turn:
-            yield Link(turn, self.peer, self.dialect, retries=not self._known_silent)
+            yield Link(turn, self.peer, self.dialect, retries=retries or not self._known_silent)
 
     async def confirm_identity(self, link: Link) -> Identity:
         found = await self.dialect.identify(link)
@@ -97,6 +104,15 @@ class Instrument:
     async def poll(self, due: float | None = None) -> None:
         """Read the live fields, and first whatever is needed to believe them."""
         try:
+            await self._poll(due)
+        except NoReply:
+            if not self.other_place:
+                raise
+            self.peer, self.other_place = self.other_place, self.peer
+            await self._poll(due)
+
+    async def _poll(self, due: float | None) -> None:
+        try:
             async with self.link(Priority.LIVE, due) as link:
                 modes = self.unread(self.modes)
                 if self.identity is None:
@@ -120,6 +136,12 @@ class Instrument:
             self.memory.forget_all()
             self.memory.assume(faults)
         self._known_silent = False
+
+    @property
+    def has_every_setting(self) -> bool:
+        if not self.overdue and self.memory.words.keys() >= self._settings_cells:
+            return True
+        return not self.unread(self.settings)
 
     def unread(self, fields: Iterable[Field]) -> set[Field]:
         """Those of the fields whose value is missing, or was due and could not be read."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
-from ..bus import Bus, Framing, LineSettings, NoReply, PortDown, Priority
+from ..bus import Bus, Framing, LineSettings, NoReply
 from .identification import Found, framings_on, probe
 
 type Progress = Callable[[float], None]
@@ -16,7 +16,12 @@ class Scan:
     found: list[Found] = field(default_factory=list)
     """A recorder that answers every address is listed once, at address 0."""
     garbled: list[int] = field(default_factory=list)
-    """Addresses where two instruments probably answer at once."""
+
+    @property
+    def clashes(self) -> list[int]:
+        """Addresses that two instruments probably share, in one framing or in both."""
+        addresses = [found.address for found in self.found]
+        return sorted({*self.garbled, *(each for each in addresses if addresses.count(each) > 1)})
 
 
 async def scan(bus: Bus, addresses: Sequence[int], progress: Progress = lambda _: None) -> Scan:
@@ -35,7 +40,6 @@ async def scan(bus: Bus, addresses: Sequence[int], progress: Progress = lambda _
                         result.garbled.append(earlier[0])
         progress((index + 1) / len(probes))
     result.found.sort(key=lambda found: found.address)
-    result.garbled = sorted(set(result.garbled))
     return result
 
 
@@ -58,7 +62,7 @@ async def search_line_settings(
     """The speed and parity at which something answers. The port is left on them, or as it was."""
     original = bus.settings
     candidates = [
-        replace(original, baudrate=baudrate, parity=parity, stopbits=2 if parity == "none" else 1)
+        original.retuned(baudrate, parity)
         for parity in ("none", "even", "odd")
         for baudrate in _LIKELIEST_SPEEDS
         if (baudrate, parity) != (original.baudrate, original.parity)
@@ -75,24 +79,16 @@ async def search_line_settings(
             progress(done / total)
     finally:
         if match is None:
-            await retune(bus, original)
+            bus.wire.settings = original
     return match
 
 
 async def _answers_at(bus: Bus, settings: LineSettings, addresses: Sequence[int]) -> bool:
-    try:
-        await retune(bus, settings)
-    except PortDown as failure:
-        if failure.key != "port_unusable":  # this adapter lacks that speed or parity
-            raise
+    if not await bus.supports(settings):
         return False
+    bus.wire.settings = settings
     for address in addresses:
         result = await scan(bus, [address])
         if result.found or result.garbled:
             return True
     return False
-
-
-async def retune(bus: Bus, settings: LineSettings) -> None:
-    async with bus.turn(Priority.LIVE) as turn:
-        await turn.retune(settings)

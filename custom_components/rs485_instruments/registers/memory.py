@@ -52,12 +52,14 @@ class Memory:
 
     def __init__(self, model: Model) -> None:
         self._model = model
+        self.revision = 0
+        """Rises with every change, so that an uneventful poll costs next to nothing."""
         self.words: dict[Cell, int] = {}
         self.readings: dict[str, Reading] = dict.fromkeys(model.fields, Reading())
         self._derive(model.fields.values())
 
     def has(self, field: Field) -> bool:
-        return all(cell in self.words for cell in field.cells)
+        return self.words.keys() >= field.cell_set
 
     def raw(self, field: Field) -> Value | None:
         try:
@@ -72,6 +74,8 @@ class Memory:
             for cell, word in zip(block.cells, words, strict=True)
             if self.words.get(cell) != word
         }
+        if not changed:
+            return
         modes = {
             field: self.raw(field)
             for field in self._fields_at(changed)
@@ -100,6 +104,7 @@ class Memory:
 
     def assume(self, values: Mapping[str, Value]) -> None:
         """Take in values that came without their registers, until those are read."""
+        self.revision += 1
         for key, value in values.items():
             self.readings[key] = Reading(value, self._model.fields[key].meaning)
 
@@ -121,6 +126,7 @@ class Memory:
         return {field for cell in cells for field in self._model.by_cell.get(cell, ())}
 
     def _derive(self, fields: Iterable[Field]) -> None:
+        self.revision += 1
         order = self._model.order
         pending = {order[field]: field for field in fields}
         queue = sorted(pending)

@@ -88,6 +88,10 @@ class Field:
         return tuple((self.table, self.address + index) for index in range(self.codec.size))
 
     @cached_property
+    def cell_set(self) -> frozenset[Cell]:
+        return frozenset(self.cells)
+
+    @cached_property
     def meanings(self) -> tuple[Meaning, ...]:
         return (self.meaning, *(meaning for _, meaning in self.cases))
 

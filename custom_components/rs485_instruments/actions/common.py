@@ -1,0 +1,71 @@
+"""How an action is declared, and how it finds its device."""
+
+from collections.abc import Callable, Coroutine
+from dataclasses import dataclass
+from typing import Any
+
+import probatio
+from homeassistant.const import ATTR_DEVICE_ID
+from homeassistant.core import ServiceCall, ServiceResponse, SupportsResponse
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers.service import async_get_device_and_config_entry
+
+from ..bus import Rejected
+from ..const import DOMAIN
+from ..coordinator import InstrumentCoordinator
+from ..errors import as_error
+from ..hub import Hub
+from ..instruments.dialect import Dialect
+
+DEVICE: dict[Any, Any] = {probatio.Required(ATTR_DEVICE_ID): cv.string}
+
+
+@dataclass(frozen=True, slots=True)
+class Action:
+    """An action is named after its function."""
+
+    run: Callable[[ServiceCall], Coroutine[Any, Any, ServiceResponse]]
+    fields: dict[Any, Any]
+    admin: bool = False
+    response: SupportsResponse = SupportsResponse.NONE
+
+
+def whole(low: int, high: int) -> Callable[[Any], int]:
+    """A whole number; 1.5 is refused, not cut down to 1."""
+
+    def check(value: Any) -> int:
+        number = probatio.Coerce(float)(value)
+        if isinstance(value, bool) or not (number.is_integer() and low <= number <= high):
+            raise probatio.Invalid(f"expected a whole number from {low} to {high}")
+        return int(number)
+
+    return check
+
+
+def _resolve(call: ServiceCall) -> tuple[Hub, str, str]:
+    device, entry = async_get_device_and_config_entry(call.hass, DOMAIN, call.data[ATTR_DEVICE_ID])
+    return entry.runtime_data, device.id, device.name_by_user or device.name or device.id
+
+
+def bus_of(call: ServiceCall) -> Hub:
+    hub, device_id, name = _resolve(call)
+    if device_id != hub.device_id:
+        raise as_error(Rejected("needs_bus_device"), name)
+    return hub
+
+
+def instrument_of(
+    call: ServiceCall, *, dialect: Dialect | None = None, field: str | None = None
+) -> InstrumentCoordinator:
+    """The instrument, if it speaks the dialect and has the built-in field that the action needs."""
+    hub, device_id, name = _resolve(call)
+    for coordinator in hub.coordinators.values():
+        if coordinator.device_id == device_id:
+            instrument, model = coordinator.instrument, coordinator.instrument.model
+            if dialect not in (None, instrument.dialect) or (
+                field and not (model.identity and field in model.fields)
+            ):
+                raise as_error(Rejected("action_unsupported", model=model.name), name)
+            return coordinator
+    key = "needs_instrument_device" if device_id == hub.device_id else "instrument_without_map"
+    raise as_error(Rejected(key), name)

@@ -1,0 +1,94 @@
+"""Actions that only look."""
+
+from dataclasses import asdict
+from typing import Any
+
+import probatio
+from homeassistant.core import ServiceCall, ServiceResponse, SupportsResponse
+
+from ..bus import Priority, Rejected
+from ..const import CONF_FIRST_ADDRESS, CONF_LAST_ADDRESS, DEFAULT_LAST_ADDRESS, HIGHEST_ADDRESS
+from ..errors import translated
+from ..instruments.avtomatika import AVTOMATIKA, diagnostics
+from ..instruments.scanning import scan
+from ..registers.model import Kind
+from .common import DEVICE, Action, bus_of, instrument_of, whole
+
+_PARTS = ("diagnostic_register", "counters", "event_counter", "event_log", "loopback")
+
+
+async def scan_bus(call: ServiceCall) -> ServiceResponse:
+    hub = bus_of(call)
+    addresses = range(call.data[CONF_FIRST_ADDRESS], call.data[CONF_LAST_ADDRESS] + 1)
+    with translated(hub.entry.title):
+        if not addresses:
+            raise Rejected("empty_range")
+        result = await scan(hub.bus, addresses)
+    if any(found.address == 0 for found in result.found):
+        hub.issues.report("address_zero", "recorder_at_address_zero", name=hub.entry.title)
+    else:
+        hub.issues.withdraw("address_zero")
+    own_maps = {
+        each.instrument.peer.address: each.instrument.model.id
+        for each in hub.coordinators.values()
+        if not each.instrument.model.identity
+    }
+    return {
+        "instruments": [
+            {
+                "address": found.address,
+                "model": found.identity.model or own_maps.get(found.address, "unknown"),
+                "framing": found.framing.value,
+            }
+            for found in result.found
+        ],
+        "clashes": list(result.clashes),
+    }
+
+
+async def read_diagnostics(call: ServiceCall) -> ServiceResponse:
+    with instrument_of(call).commanding() as instrument:
+        model = instrument.model
+        faults = [
+            field
+            for field in model.fields.values()
+            if field.kind is Kind.BINARY_SENSOR and field.meaning.device_class == "problem"
+        ]
+        async with instrument.link(Priority.LIVE, retries=True) as link:
+            identity = await instrument.confirm_identity(link)
+        answer: dict[str, Any] = dict.fromkeys(_PARTS)
+        if instrument.dialect is AVTOMATIKA:
+            answer |= await diagnostics.read_diagnostics(instrument)
+        await instrument.poll()
+        if unpolled := set(faults) - instrument.live:
+            await instrument.refresh(unpolled, Priority.LIVE)
+        readings = instrument.memory.readings
+        counters = instrument.bus.wire.statistics.by_address[instrument.peer.address]
+    return {
+        "identity": {
+            "model": model.id,
+            "build": identity.build,
+            "firmware": identity.firmware,
+            "serial_number": identity.serial_number,
+            "text": identity.text,
+        },
+        "faults": [each.key for each in faults if readings[each.key].value],
+        **answer,
+        "line": {key: n for key, n in asdict(counters).items() if isinstance(n, int)},
+    }
+
+
+ACTIONS = (
+    Action(
+        scan_bus,
+        {
+            **DEVICE,
+            probatio.Optional(CONF_FIRST_ADDRESS, default=1): whole(1, HIGHEST_ADDRESS),
+            probatio.Optional(CONF_LAST_ADDRESS, default=DEFAULT_LAST_ADDRESS): whole(
+                1, HIGHEST_ADDRESS
+            ),
+        },
+        response=SupportsResponse.OPTIONAL,
+    ),
+    Action(read_diagnostics, DEVICE, response=SupportsResponse.ONLY),
+)

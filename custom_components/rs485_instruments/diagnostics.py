@@ -1,0 +1,100 @@
+"""The diagnostics download. It asks the bus nothing, so it works when that is down."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+from homeassistant.components.diagnostics import REDACTED, async_redact_data
+from homeassistant.config_entries import ConfigEntryState
+from homeassistant.core import HomeAssistant
+from homeassistant.util import dt as dt_util
+
+from .const import CONF_HOST, CONF_PORT
+from .coordinator import InstrumentCoordinator
+from .hub import BusEntry, Hub
+from .registers.model import Cell, Model, Table
+
+_RECORDER_SERIAL = (Table.HOLDING, 2)  # a scan reads it at addresses that have no map yet
+
+
+async def async_get_config_entry_diagnostics(
+    hass: HomeAssistant, entry: BusEntry
+) -> dict[str, Any]:
+    connection = async_redact_data(dict(entry.data), {CONF_HOST})
+    if port := connection.get(CONF_PORT):
+        connection[CONF_PORT] = _redact_port(port)
+    instruments = {key: dict(subentry.data) for key, subentry in entry.subentries.items()}
+    report = {"connection": connection, "options": dict(entry.options), "instruments": instruments}
+    if entry.state is not ConfigEntryState.LOADED:
+        return report
+    hub, wire = entry.runtime_data, entry.runtime_data.bus.wire
+    for key, coordinator in hub.coordinators.items():
+        instruments[key] |= _instrument(coordinator)
+    return report | {
+        "line": {
+            "open": wire.port.is_open,
+            "failure": wire.port.failure and wire.port.failure.key,
+            "adapter_echoes": wire.echo,
+            **asdict(wire.statistics.total),
+        },
+        "frames": list(_frames(hub)),
+    }
+
+
+def _redact_port(port: str) -> str:
+    """A URL holds a host and maybe a password; a stable name holds the adapter's serial number."""
+    for mark in ("://", "/by-id/"):
+        if mark in port:
+            return port.partition(mark)[0] + mark + REDACTED
+    return port
+
+
+def _serial_cells(model: Model) -> set[Cell]:
+    return {cell for key, field in model.fields.items() if "serial" in key for cell in field.cells}
+
+
+def _instrument(coordinator: InstrumentCoordinator) -> dict[str, Any]:
+    instrument = coordinator.instrument
+    secret, memory = _serial_cells(instrument.model), instrument.memory
+    return {
+        "online": coordinator.online,
+        "failure": coordinator.failure and coordinator.failure.key,
+        "identity": instrument.identity
+        and async_redact_data(asdict(instrument.identity), {"serial_number"}),
+        "statistics": asdict(instrument.bus.wire.statistics.by_address[instrument.peer.address]),
+        "refused": sorted(field.key for field in instrument.refused),
+        "values": {
+            key: memory.readings[key].value if secret.isdisjoint(field.cells) else REDACTED
+            for key, field in instrument.model.fields.items()
+            if memory.has(field)
+        },
+        "registers": {
+            f"{cell[0].name.lower()} {cell[1]:04X}": REDACTED if cell in secret else f"{word:04X}"
+            for cell, word in sorted(memory.words.items())
+        },
+    }
+
+
+def _frames(hub: Hub) -> Iterator[dict[str, Any]]:
+    secrets = {
+        each.instrument.peer.address: _serial_cells(each.instrument.model)
+        for each in hub.coordinators.values()
+    }
+    request = b""
+    for frame in hub.bus.wire.statistics.frames:
+        pdu = [f"{byte:02X}" for byte in frame.pdu]
+        if frame.direction == "sent":
+            request = frame.pdu
+        elif frame.direction == "received" and not request:
+            pdu = [REDACTED]  # its request has left the log, so it could hold anything
+        elif frame.direction == "received":
+            for table, address in secrets.get(frame.address, {_RECORDER_SERIAL}):
+                at = 2 + 2 * (address - int.from_bytes(request[1:3]))
+                if frame.pdu[0] == table and 2 <= at < len(pdu):
+                    pdu[at : at + 2] = ["**", "**"]
+        yield {
+            "time": dt_util.utc_from_timestamp(frame.time).isoformat(timespec="milliseconds"),
+            "direction": frame.direction,
+            "address": frame.address,
+            "pdu": " ".join(pdu),
+        }

@@ -1,0 +1,141 @@
+"""Give instruments another address, framing, delimiter, speed or parity, without losing them.
+
+A place is a `Peer`. Each move is one frame, so an instrument is always at its old place or its new
+one, and `other_place` names the one where it was not last heard.
+"""
+
+import asyncio
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+
+from ..bus import Bus, Failure, NoReply, Peer, Priority, Refused, Rejected, Request, requests
+from ..registers.changes import to_raw
+from ..registers.codec import Value
+from ..registers.model import Field, Table
+from .avtomatika import AVTOMATIKA
+from .avtomatika.diagnostics import change_delimiter
+from .instrument import Instrument, WrongInstrument
+from .link import Link
+from .writing import is_locked
+
+type Moves = Mapping[Instrument, tuple[Peer, Peer]]
+"""Each instrument's old place and new one."""
+
+_SETTLING = (0.05, 0.3, 0.6)
+_DELIMITER = "ascii_delimiter"
+
+
+def differences(instrument: Instrument, old: Peer, new: Peer) -> dict[Field, Value]:
+    """The raw values that take it from one place to the other. Refuses what it cannot do."""
+    before, model, changes = _values(instrument, old), instrument.model, {}
+    for key, value in _values(instrument, new).items():
+        if value != before[key]:
+            field = model.fields.get(key) if model.identity else None
+            try:
+                if field:
+                    changes[field] = to_raw(field, field.meaning, value)
+            except Rejected:
+                field = None
+            if field is None:
+                raise Rejected(
+                    "line_setting_unsupported", model=model.name, setting=key, value=value
+                )
+    return changes
+
+
+def _values(instrument: Instrument, place: Peer) -> dict[str, Value]:
+    line = place.line or instrument.bus.settings
+    return {
+        "baudrate": str(line.baudrate),
+        "parity": line.parity,
+        "framing": str(place.framing),
+        "address": place.address,
+        _DELIMITER: place.delimiter,
+    }
+
+
+async def locate(instrument: Instrument) -> None:
+    """Make sure that it answers at `peer`, trying its other place too."""
+    async with instrument.link(Priority.COMMAND, retries=True) as link:
+        for place in filter(None, (instrument.peer, instrument.other_place)):
+            if await _is_at(instrument, replace(link, peer=place)):
+                _note(instrument, place)
+                return
+    raise NoReply(instrument.peer.address)
+
+
+async def move(instrument: Instrument, target: Peer) -> None:
+    """Send the change once, and confirm it under the new settings."""
+    if instrument.peer == target:
+        return
+    changes = differences(instrument, instrument.peer, target)
+    async with instrument.write_lock, instrument.link(Priority.COMMAND, retries=True) as link:
+        await instrument.confirm_identity(link)
+        complaint = None
+        try:
+            await link.ask_once(await _request(link, changes))
+        except NoReply:  # looking for it decides
+            pass
+        except Refused as refusal:
+            complaint = refusal
+        for pause in _SETTLING:
+            await asyncio.sleep(pause)
+            if await _is_at(instrument, replace(link, peer=target)):
+                _note(instrument, target)
+                return
+        if await is_locked(instrument, link):
+            raise Failure("write_locked")
+        raise complaint or Failure("did_not_follow")
+
+
+async def broadcast(bus: Bus, moves: Moves) -> None:
+    """One frame for each framing in use. Nothing answers, so each must be located afterwards."""
+    frames: dict[tuple[object, ...], tuple[Peer, Request]] = {}
+    for instrument, (old, new) in moves.items():
+        changes = differences(instrument, old, new)
+        fields = sorted(changes, key=lambda field: field.address)
+        words = [int(changes[field]) for field in fields]
+        request = requests.write(16, fields[0].address, words)
+        everyone = replace(old, address=requests.BROADCAST)
+        delimiter = old.delimiter if old.framing is requests.Framing.ASCII else None
+        frames[old.framing, delimiter] = (everyone, request)
+    async with bus.turn(Priority.COMMAND) as turn:
+        for peer, request in frames.values():
+            await turn.tell(peer, request)
+        for instrument, (_, new) in moves.items():
+            _note(instrument, new)
+
+
+def can_hear_broadcasts(instrument: Instrument) -> bool:
+    return instrument.dialect is AVTOMATIKA
+
+
+def _note(instrument: Instrument, place: Peer) -> None:
+    if place != instrument.peer:
+        instrument.peer, instrument.other_place = place, instrument.peer
+
+
+async def _request(link: Link, changes: Mapping[Field, Value]) -> Request:
+    """One frame for all the changes; whatever lies between them goes back as just read."""
+    if [field.key for field in changes] == [_DELIMITER]:
+        return change_delimiter(int(*changes.values()))
+    first = min(field.address for field in changes)
+    count = max(field.address for field in changes) - first + 1
+    words = list(await link.read(Table.HOLDING, first, count))
+    for field, raw in changes.items():
+        index = field.address - first
+        (words[index],) = field.codec.encode(raw, [words[index]])
+    return requests.write(16, first, words)
+
+
+async def _is_at(instrument: Instrument, link: Link) -> bool:
+    with suppress(NoReply, Refused, WrongInstrument):
+        await instrument.confirm_identity(link)
+        other = instrument.other_place if link.peer == instrument.peer else instrument.peer
+        if other is None or other.delimiter == link.peer.delimiter:
+            return True
+        # In RTU it answers whatever its delimiter is, so the register must tell.
+        register = instrument.model.fields[_DELIMITER]
+        return await link.read(register.table, register.address, 1) == (link.peer.delimiter,)
+    return False

@@ -1,0 +1,76 @@
+scan_bus:
+  fields:
+    device_id: &bus
+      required: true
+      selector:
+        device:
+          filter: {integration: rs485_instruments, model: RS-485}
+    first_address:
+      default: 1
+      selector: &address
+        number: {min: 1, max: 247, mode: box}
+    last_address:
+      default: 32
+      selector: *address
+
+read_diagnostics:
+  fields:
+    device_id: &instrument
+      required: true
+      selector:
+        device:
+          filter: {integration: rs485_instruments}
+
+configure_instrument:
+  fields:
+    device_id: *instrument
+    address:
+      selector: *address
+    framing:
+      selector:
+        select: {options: [rtu, ascii], translation_key: framing}
+    ascii_delimiter:
+      selector:
+        number: {min: 0, max: 255, mode: box}
+
+change_line_settings:
+  fields:
+    device_id: *bus
+    baudrate:
+      selector:
+        select:
+          options: ["1200", "2400", "4800", "9600", "19200", "38400", "57600", "115200"]
+    parity:
+      selector:
+        select: {options: [none, even, odd], translation_key: parity}
+    broadcast: &off_by_default
+      default: false
+      selector:
+        boolean:
+
+set_listen_only:
+  fields:
+    device_id: &avtomatika
+      required: true
+      selector:
+        device:
+          filter: {integration: rs485_instruments, manufacturer: NPP Avtomatika}
+    enabled: &required_switch
+      required: true
+      default: false
+      selector:
+        boolean:
+
+lock_settings:
+  fields:
+    device_id: *avtomatika
+    confirm: *required_switch
+
+factory_reset:
+  fields:
+    device_id:
+      required: true
+      selector:
+        device:
+          filter: {integration: rs485_instruments, model_id: pkc_1111}
+    confirm: *required_switch
