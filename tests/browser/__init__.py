@@ -1,0 +1,1 @@
+"""The integration as a user meets it: in Chromium, on a real Home Assistant."""
