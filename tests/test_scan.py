@@ -28,7 +28,8 @@ async def test_scan_offers_everything_it_found_ticked(rig, hass):
         "data_entry_flow_progress_update", lambda e: progress.append(e.data["progress"])
     )
     dialog = await scan_new_bus(rig, *instruments, GenericDevice(6), Ph4101(7), Azhk3130(7), last=8)
-    assert dialog.notes == {"line": "9600 8N2", "unknown": "6", "clashes": "7"}
+    unknown, clashes = dialog.notes["notes"].split("\n\n")
+    assert (unknown[:19], unknown[-3:], clashes[-3:]) == ("Other Modbus device", ": 6", ": 7")
     assert (len(progress), progress[-1]) == (16, 1)
     await dialog.submit()
     assert [address for _, address in stored(rig)] == [1, 2, 3, 4, 5]

@@ -61,7 +61,7 @@ async def test_shared_register_goes_back_as_just_read(rig):
 
 
 @pytest.mark.parametrize("write_delay", [0, 0.05])
-async def test_simultaneous_commands_to_one_register(rig, write_delay):
+async def test_simultaneous_commands_to_one_register(rig, all_entities, write_delay):
     recorder = await rig.start(Disk250M())
     recorder.write_delay = write_delay
     recorder.holding[0x24] = 0x0003
@@ -171,7 +171,7 @@ async def test_names_follow_the_control_law(rig):
     assert rig.get(recorder, "proportional_gain").name == "Meter 1 Deadband"
     assert rig.unit(recorder, "proportional_gain") == ("°C", "temperature_delta")
     await rig.set(recorder, "control_law", "pid_s")
-    assert rig.get(recorder, "proportional_gain").name == "Meter 1 Proportional gain"
+    assert rig.get(recorder, "proportional_gain").name == "Meter 1 Kp, proportional gain"
     assert rig.unit(recorder, "proportional_gain") == (None, None)
 
 

@@ -15,7 +15,7 @@ messages:
   address_in_use: This address is in use. Choose a free one. || Этот адрес занят. Выберите свободный.
 
   refused_function: The instrument does not support this request (code {code}). Check its model and firmware. || Прибор не поддерживает этот запрос (код {code}). Проверьте модель и версию ПО.
-  refused_register: The instrument does not have this register (code {code}). Its firmware may be older than the map. || В приборе нет такого регистра (код {code}). Возможно, его ПО старше карты регистров.
+  refused_register: The instrument does not have this register (code {code}). Its firmware may be older than the map. || В приборе нет такого регистра (код {code}). Возможно, в этой версии ПО его ещё нет.
   refused_value: The instrument refused the value (code {code}). Choose one that fits its present mode. || Прибор отклонил значение (код {code}). Выберите значение, допустимое в текущем режиме.
   refused_failure: The instrument reports an internal failure (code {code}). Check its display. || Прибор сообщает о внутреннем сбое (код {code}). Проверьте его индикатор.
   refused_busy: The instrument is busy (code {code}). Try again in a moment. || Прибор занят (код {code}). Повторите чуть позже.
@@ -92,4 +92,4 @@ entity:
     error_rate: Error rate || Доля ошибок
     reply_time: Reply time || Время ответа
     timeouts: Timeouts || Тайм-ауты
-    checksum_errors: Checksum errors || Ошибки контрольной суммы
+    checksum_errors: Checksum errors || Ошибки CRC/LRC

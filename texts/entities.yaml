@@ -43,7 +43,7 @@ anchors:
     manual: Manual || Ручной
   - &modes
     conductivity: Conductivity || УЭП
-    resistivity: Resistivity || Сопротивление
+    resistivity: Resistivity || УЭС
     concentration: Concentration || Концентрация
     oleum: Oleum, 16…26 % || Олеум, 16…26 %
     sulfuric_acid: Sulfuric acid, 92…100 % || Серная кислота, 92…100 %
@@ -82,7 +82,7 @@ entity:
     rtd_short: RTD shorted || Замыкание ТС
     rtd_open: RTD open || Обрыв ТС
     electrode_emf_fault: Electrode EMF fault || ЭДС электрода вне нормы
-    electrode_slope_fault: Electrode slope fault || Крутизна электрода вне нормы
+    electrode_slope_fault: Electrode slope fault || Крутизна вне нормы
     adc_fault: ADC fault || Ошибка АЦП
     archive_fault: Archive memory fault || Ошибка памяти архива
     display_fault: Display fault || Ошибка индикатора
@@ -94,12 +94,12 @@ entity:
         off: Unlocked || Снята
 
   sensor:
-    measurement: Measurement || Измерение
+    measurement: Measurement || Измеренное значение
     conductivity: Conductivity || УЭП
     conductivity_n: Conductivity {n} || УЭП {n}
     concentration: Concentration || Концентрация
     concentration_n: Concentration {n} || Концентрация {n}
-    resistivity_n: Resistivity {n} || Сопротивление {n}
+    resistivity_n: Resistivity {n} || УЭС {n}
     temperature: Temperature || Температура
     temperature_n: Temperature {n} || Температура {n}
     flow: Flow || Расход
@@ -113,7 +113,7 @@ entity:
     program_step: Program step || Шаг программы
     range_in_use: {name: Range in use || Текущий диапазон, state: *conductivity_ranges}
     fault:
-      name: Fault || Ошибка
+      name: Fault code || Код ошибки
       state:
         <<: *faults
         none: None || Нет
@@ -137,7 +137,7 @@ entity:
     cold_junction_compensation: Cold junction compensation || Компенсация холодного спая
     square_root: Square root || Извлечение корня
     scaling: Scaling || Масштабирование
-    reverse_action: Reverse control action || Обратный ход регулирования
+    reverse_action: Reverse control action || Обратное действие регулятора
     current_output: 4–20 mA output || Выход 4–20 мА
     graph_conductivity_n_auto: Graph, conductivity {n} autoscale || График, УЭП {n} — автомасштаб
     graph_temperature_n_auto: Graph, temperature {n} autoscale || График, температура {n} — автомасштаб
@@ -145,7 +145,7 @@ entity:
     archive_temperature_n_auto: Archive graph, temperature {n} autoscale || График архива, температура {n} — автомасштаб
 
   number:
-    relay_n_setpoint: Relay {n} setpoint || Уставка реле {n}
+    relay_n_setpoint: Relay {n} setpoint || Реле {n} — уставка
     relay_n_hysteresis: Relay {n} hysteresis || Реле {n} — гистерезис
     relay_n_delay: Relay {n} delay || Реле {n} — задержка
     relay_n_on_delay: Relay {n} on delay || Реле {n} — задержка включения
@@ -174,7 +174,7 @@ entity:
     channel_n_temperature_correction: Channel {n} temperature correction || Канал {n} — поправка температуры
     channel_n_reference_temperature: Channel {n} reference temperature || Канал {n} — температура приведения
     channel_n_compensation_coefficient: Channel {n} compensation coefficient || Канал {n} — коэффициент термокомпенсации
-    channel_n_manual_temperature: Channel {n} manual temperature || Канал {n} — ручная температура
+    channel_n_manual_temperature: Channel {n} manual temperature || Канал {n} — температура, заданная вручную
     averaging: Samples averaged || Число усредняемых измерений
     temperature_averaging: Temperature samples averaged || Усреднение температуры, измерений
     conductivity_averaging: Conductivity samples averaged || Усреднение УЭП, измерений
@@ -187,7 +187,7 @@ entity:
     resistance_accelerator_threshold: Resistance accelerator threshold || Порог ускорителя сопротивления
     rtd_resistance: RTD resistance at 0 °C || Сопротивление ТС при 0 °C
     temperature_correction: Temperature correction || Поправка температуры
-    manual_temperature: Manual temperature || Ручная температура
+    manual_temperature: Manual temperature || Температура, заданная вручную
     reference_temperature: Reference temperature || Температура приведения
     tank_factor: Tank factor || Фактор резервуара
     sensor_constant_ratio: Sensor constant ratio || Отношение константы датчика
@@ -212,10 +212,10 @@ entity:
     bargraph_brightness: Bar graph brightness || Яркость барграфа
     archive_period: Archive period || Период записи в архив
     control_setpoint: Control setpoint || Задание регулятора
-    proportional_gain: Proportional gain || Коэффициент Кп
+    proportional_gain: Kp, proportional gain || Кп регулятора
     deadband: Deadband || Зона возврата
-    integral_gain: Integral gain || Коэффициент Ки
-    derivative_gain: Derivative gain || Коэффициент Кд
+    integral_gain: Ki, integral gain || Ки регулятора
+    derivative_gain: Kd, derivative gain || Кд регулятора
     plant_lag: Plant lag To || Переходное запаздывание To
     plant_gain: Plant gain Ko || Коэффициент эффективности Ko
     plant_dead_time: Plant dead time Tz || Транспортное запаздывание Tz
@@ -247,10 +247,10 @@ entity:
         open: Open || Разомкнуто
         closed: Closed || Замкнуто
     relay_n_direction:
-      name: Relay {n} direction || Реле {n} — тип уставки
+      name: Relay {n} direction || Реле {n} — срабатывание
       state:
-        below: Below the setpoint || Меньше
-        above: Above the setpoint || Больше
+        below: Below the setpoint || Ниже уставки
+        above: Above the setpoint || Выше уставки
     led_n_function:
       name: LED {n} function || Светодиод {n} — функция
       state: *function
@@ -322,9 +322,6 @@ entity:
         rtd: RTD || Термосопротивление
         thermocouple: Thermocouple || Термопара
         cold_junction: Cold junction temperature || Температура свободных концов
-    sensor_type:
-      name: Sensor type || Тип датчика
-      state: {<<: [*rtd_types, *thermocouples]}
     input_type:
       name: Input type || Тип входа
       state:
@@ -341,6 +338,7 @@ entity:
       name: Input range || Диапазон входа
       state:
         <<: *currents
+        unknown: &not_used Not used in this mode || Не используется в этом режиме
         unscaled: Unscaled || Без пересчёта
         custom: Own limits || Заданные пределы
         fixed: The sensor's only range || Единственный для датчика
@@ -383,6 +381,9 @@ entity:
         900_2000_c: 900…2000 °C || 900…2000 °C
         1000_1600_c: 1000…1600 °C || 1000…1600 °C
         1000_1800_c: 1000…1800 °C || 1000…1800 °C
+    sensor_type:
+      name: Sensor type || Тип датчика
+      state: {<<: [*rtd_types, *thermocouples], unknown: *not_used}
     control_law:
       name: Control law || Закон регулирования
       state:

@@ -16,8 +16,8 @@ anchors:
     garbled_reply: The answer is garbled. Two instruments may share this address (they all leave the factory at 1); connect them one at a time. || Ответ искажён. Возможно, этот адрес у двух приборов (с завода у всех адрес 1); подключайте их по одному.
     refused: The instrument refused the request. Check its display, and try again. || Прибор отклонил запрос. Проверьте его индикатор и повторите.
   - &progress
-    scanning: Asking each address in RTU and in ASCII. Nothing is written. Close this dialog to stop. || Опрашиваем каждый адрес в RTU и ASCII. В приборы ничего не записывается. Чтобы остановить поиск, закройте окно.
-    search: Trying the other speeds and parities, likeliest first. This can take several minutes. Close this dialog to stop. || Перебираем другие скорости и чётность, начиная с самых вероятных. Это может занять несколько минут. Чтобы остановить поиск, закройте окно.
+    scanning: Scanning. Close to stop. || Идёт поиск. Чтобы прервать, закройте окно.
+    search: Trying other speeds, which can take minutes. Close to stop. || Перебор скоростей займёт несколько минут. Чтобы прервать, закройте окно.
   - &scan_option Scan the bus for instruments || Найти приборы на шине
   - &manual_option Enter an address || Ввести адрес вручную
   - &finish_option Finish, and add instruments later || Завершить, приборы добавить позже
@@ -31,27 +31,23 @@ anchors:
       - the signal ground is connected, and a long cable has 120 Ω at both ends;
       - no other master is on the line.
 
-      Other Modbus devices, which need a map of your own: {unknown}
-
-      Addresses that two instruments probably share: {clashes}
+      {notes}
       ||
-      Поиск выполнен на {line}. Проверьте:
+      Параметры линии: {line}. Проверьте:
 
       - есть ли питание у приборов, совпадают ли скорость и адреса;
       - не перепутаны ли A и B (производители маркируют их по-разному);
       - подключена ли сигнальная земля и стоят ли резисторы 120 Ом на концах длинного кабеля;
       - нет ли на линии другого ведущего.
 
-      Другие устройства Modbus (им нужна своя карта регистров): {unknown}
-
-      Адреса, которые, вероятно, заняты двумя приборами: {clashes}
+      {notes}
   - &again
     search: Try the other speeds and parities || Перебрать другие скорости и чётность
     scan: Scan again || Повторить поиск
   - &scan_steps
     scan:
       title: Scan the bus || Поиск приборов
-      description: At 9600 baud, 32 addresses take about ten seconds. || На скорости 9600 бод 32 адреса проверяются примерно за десять секунд.
+      description: Nothing is written to the instruments. At 9600 baud, 32 addresses take about ten seconds. || В приборы ничего не записывается. На скорости 9600 бод 32 адреса проверяются примерно за десять секунд.
       data:
         first_address: First address || Первый адрес
         last_address: Last address || Последний адрес
@@ -70,34 +66,36 @@ anchors:
       description: |-
         Found at {line}.
 
-        Other Modbus devices, which need a map of your own: {unknown}
-
-        Addresses that two instruments probably share: {clashes}
+        {notes}
         ||
-        Поиск выполнен на {line}.
+        Параметры линии: {line}.
 
-        Другие устройства Modbus (им нужна своя карта регистров): {unknown}
-
-        Адреса, которые, вероятно, заняты двумя приборами: {clashes}
+        {notes}
       data:
         instruments: Instruments to add || Какие приборы добавить
       data_description:
         instruments: Each is shown with its address, model and framing. || Для каждого указаны адрес, модель и протокол.
   - &connections
-    serial: USB adapter or serial port || USB-адаптер или последовательный порт
+    serial: USB adapter or serial port || USB-адаптер или COM-порт
     gateway: Ethernet gateway || Шлюз Ethernet
   - &instrument_data
     name: Name || Название
     address: Address || Адрес
-    framing: Framing || Протокол
-    unit: Unit of a scaled input || Единицы масштабируемого входа
+    framing: Protocol (framing) || Протокол
+    unit: Unit of measurement || Единица измерения
   - &instrument_help
     name: Names the device and its entities, for example "Pool pH". || Так будут названы устройство и его объекты, например «pH бассейна».
     address: The Modbus address set in the instrument, from 1 to 247. || Сетевой адрес, заданный в приборе, от 1 до 247.
     framing: If the instrument is switched off, its factory framing is taken unless you choose one. || Если прибор выключен, а протокол не выбран, будет взят заводской.
     unit: Only where the instrument cannot tell, such as bar for a scaled 4–20 mA input, or the unit of an АЖК-3130's concentration. || Только если прибор их не сообщает — например, bar для масштабируемого входа 4–20 мА или единицы концентрации АЖК-3130.
 
+common:
+  unknown_devices: Other Modbus devices, which need a map of your own || Другие устройства Modbus (им нужна своя карта регистров)
+  clashes: Addresses that two instruments probably share; connect those one at a time and give each its own || Адреса, которые, вероятно, заняты двумя приборами (подключите их по одному и задайте разные)
+
 config:
+  initiate_flow:
+    user: Add bus || Добавить шину
   step:
     <<: *scan_steps
     user:
@@ -110,21 +108,21 @@ config:
       menu_options: *connections
     serial:
       title: Serial port || Последовательный порт
-      description: The defaults are the instruments' factory settings. || По умолчанию указаны заводские настройки приборов.
+      description: The instruments leave the factory at 9600 baud, no parity, 2 stop bits. || Заводские настройки приборов — 9600 бод, без контроля чётности, 2 стоп-бита.
       data:
         port: Port || Порт
         baudrate: &baudrate Speed, baud || Скорость, бод
-        parity: Parity || Чётность
+        parity: Parity || Контроль чётности
         stopbits: Stop bits || Стоп-биты
       data_description:
-        port: A USB adapter is remembered by its stable name, where it has one. || USB-адаптер запоминается по постоянному имени, если оно у него есть.
+        port: Choose the adapter, or enter a path or URL by hand. A typed one is marked as an unknown item, which is harmless. || Выберите адаптер или введите путь либо URL вручную. Введённый порт помечается как неизвестный элемент — это не ошибка.
         baudrate: All instruments on a bus run at the same speed. || У всех приборов на шине скорость одинаковая.
         parity: The ДИСК-250М works only without parity. || ДИСК-250М работает только без контроля чётности.
         stopbits: Two without parity, one with it. || Два без контроля чётности, один — с контролем.
     gateway:
       title: Ethernet gateway || Шлюз Ethernet
       data:
-        host: Host || Хост
+        host: Host || IP-адрес или имя
         tcp_port: TCP port || TCP-порт
         protocol: Gateway mode || Режим шлюза
         baudrate: *baudrate
@@ -135,6 +133,7 @@ config:
         baudrate: The speed set in the gateway for its RS-485 side. It is used for timing, and does not change the gateway. || Скорость RS-485, заданная в шлюзе. Нужна для расчёта пауз; настройки шлюза не меняются.
     connected:
       title: The port is open || Порт открыт
+      description: Switch the instruments on and give each its own address; they all leave the factory at 1. || Включите приборы и задайте каждому свой адрес — с завода у всех адрес 1.
       menu_options: {scan: *scan_option, finish: *finish_option}
     nothing_found:
       <<: *nothing_found
@@ -153,7 +152,7 @@ config_subentries:
     entry_type: Instrument || Прибор
     initiate_flow:
       user: Add instrument || Добавить прибор
-      reconfigure: Reconfigure instrument || Изменить прибор
+      reconfigure: Reconfigure instrument || Параметры прибора
     step:
       <<: *scan_steps
       user:
@@ -166,9 +165,10 @@ config_subentries:
           model: Model || Модель
         data_description:
           <<: *instrument_help
+          name: For example "Pool pH". If empty, the model's name is used. || Например, «pH бассейна». Если не указать, будет взято название модели.
           model: Choose one if the instrument is switched off, or has a map of your own. || Выберите модель, если прибор выключен или для него есть своя карта регистров.
       reconfigure:
-        title: Reconfigure the instrument || Изменение прибора
+        title: Reconfigure the instrument || Параметры прибора
         description: Use this after a change at the instrument's front panel; nothing is written to it. Its history stays. || Укажите здесь то, что изменили на передней панели; в прибор ничего не записывается. История сохранится.
         data: *instrument_data
         data_description: *instrument_help
@@ -202,7 +202,9 @@ options:
         settings_interval: Read settings every || Период опроса настроек
         read_only: Read-only || Только чтение
         reply_timeout: Reply timeout || Время ожидания ответа
+        fill_history: Fill gaps in history from a recorder's archive || Восполнять пропуски истории из архива регистратора
       data_description:
+        fill_history: Hours that Home Assistant missed get their statistics from the ДИСК-250М. || Статистика за часы, пропущенные Home Assistant, берётся из архива ДИСК-250М.
         scan_interval: From 1 second to 1 hour. || От 1 секунды до 1 часа.
         settings_interval: A setting changed at a front panel shows within this time. || За это время появится настройка, изменённая на передней панели.
         read_only: No write of any kind leaves the port. || В линию не уходит ни одна команда записи.
@@ -212,8 +214,8 @@ selector:
   parity:
     options:
       none: None || Нет
-      even: Even || Чётность
-      odd: Odd || Нечётность
+      even: Even || Чётный (Even)
+      odd: Odd || Нечётный (Odd)
   protocol:
     options:
       tunnel: Raw serial tunnel (transparent) || Прозрачный (туннель)

@@ -7,6 +7,7 @@ from homeassistant.helpers.typing import ConfigType
 
 from .actions import async_register_actions
 from .catalog import async_get_catalog
+from .chart_recorder.export import ExportView
 from .commissioning import journal
 from .const import DOMAIN
 from .hub import BusEntry, Hub
@@ -14,6 +15,7 @@ from .hub import BusEntry, Hub
 PLATFORMS = [
     Platform.BINARY_SENSOR,
     Platform.BUTTON,
+    Platform.IMAGE,
     Platform.NUMBER,
     Platform.SELECT,
     Platform.SENSOR,
@@ -26,6 +28,7 @@ CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     async_register_actions(hass)
+    hass.http.register_view(ExportView())
     return True
 
 

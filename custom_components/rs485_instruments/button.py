@@ -14,31 +14,40 @@ from .entity import InstrumentEntity, add_for_instruments
 from .hub import BusEntry
 from .instruments.avtomatika import AVTOMATIKA
 from .instruments.avtomatika.diagnostics import clear_counters, restart_communications
-from .instruments.dialect import Dialect
 
 PARALLEL_UPDATES = 0  # the bus puts commands in order
 
 
 @dataclass(frozen=True, kw_only=True)
 class Command(ButtonEntityDescription):
-    dialect: Dialect
+    applies: Callable[[InstrumentCoordinator], bool]
     press: Callable[[InstrumentCoordinator], Awaitable[None]]
     reaches_the_silent: bool = False
+
+
+def _is_avtomatika(coordinator: InstrumentCoordinator) -> bool:
+    return coordinator.instrument.dialect is AVTOMATIKA
 
 
 _COMMANDS = (
     Command(
         key="clear_counters",
         entity_category=EntityCategory.DIAGNOSTIC,
-        dialect=AVTOMATIKA,
+        applies=_is_avtomatika,
         press=lambda coordinator: clear_counters(coordinator.instrument),
     ),
     Command(
         key="restart_communications",
         entity_category=EntityCategory.DIAGNOSTIC,
-        dialect=AVTOMATIKA,
+        applies=_is_avtomatika,
         press=lambda coordinator: restart_communications(coordinator.instrument),
         reaches_the_silent=True,
+    ),
+    Command(
+        key="set_clock",
+        entity_category=EntityCategory.CONFIG,
+        applies=lambda coordinator: coordinator in coordinator.hub.recorders,
+        press=lambda coordinator: coordinator.hub.recorders[coordinator].set_clock(),
     ),
 )
 
@@ -48,7 +57,7 @@ async def async_setup_entry(
 ) -> None:
     def buttons(coordinator: InstrumentCoordinator) -> Iterator[CommandButton]:
         for command in _COMMANDS:
-            if command.dialect is coordinator.instrument.dialect:
+            if command.applies(coordinator):
                 yield CommandButton(coordinator, command)
 
     await add_for_instruments(entry, add, buttons)

@@ -13,10 +13,10 @@ from .bus import Failure, NoReply, Rejected
 from .config import line_settings, place_of, stored_format
 from .const import CONF_ADDRESS, DOMAIN
 from .coordinator import InstrumentCoordinator
-from .errors import translated
 from .instruments import moving
 from .instruments.identification import find, framings_on
 from .instruments.instrument import Instrument
+from .messages import translated
 
 if TYPE_CHECKING:
     from .hub import Hub

@@ -34,6 +34,7 @@ class Options:
     settings_interval: float = 600
     read_only: bool = False
     reply_timeout: float = 0.1
+    fill_history: bool = True
 
 
 def line_settings(data: Mapping[str, Any]) -> LineSettings:

@@ -19,6 +19,7 @@ PROTOCOL_MODBUS_TCP: Final = "modbus_tcp"
 CONF_SCAN_INTERVAL: Final = "scan_interval"
 CONF_SETTINGS_INTERVAL: Final = "settings_interval"
 CONF_READ_ONLY: Final = "read_only"
+CONF_FILL_HISTORY: Final = "fill_history"
 CONF_REPLY_TIMEOUT: Final = "reply_timeout"
 
 CONF_NAME: Final = "name"

@@ -15,9 +15,9 @@ from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 
 from .bus import Failure, PortDown, Priority
 from .const import CONF_BUILD, CONF_UNIT
-from .errors import translated
 from .instruments.dialect import Identity
 from .instruments.instrument import Instrument, WrongInstrument
+from .messages import translated
 from .registers.memory import Reading
 from .registers.model import Field
 
@@ -68,6 +68,8 @@ class InstrumentCoordinator(DataUpdateCoordinator[Mapping[str, Reading]]):
         self._jobs: dict[str, asyncio.Task[None]] = {}
         self._timers: dict[str, CALLBACK_TYPE] = {}
         self._asked_lock = asyncio.Lock()
+        self.on_return: Callable[[], None] = lambda: None
+        """Called when the instrument first answers, and after each outage."""
 
     @property
     def user_unit(self) -> str | None:
@@ -104,9 +106,9 @@ class InstrumentCoordinator(DataUpdateCoordinator[Mapping[str, Reading]]):
 
     @callback
     @override
-    def async_update_listeners(self) -> None:
+    def async_update_listeners(self, *, always: bool = False) -> None:
         state = (self.online, self.last_update_success, self.instrument.memory.revision)
-        if state != self._announced:
+        if always or state != self._announced:
             self._announced = state
             super().async_update_listeners()
 
@@ -199,6 +201,7 @@ class InstrumentCoordinator(DataUpdateCoordinator[Mapping[str, Reading]]):
             self.online, self.failure, self._failures = True, None, 0
             self.hub.outages.answered(self.subentry.subentry_id, self.name)
             self.hub.issues.withdraw(self.subentry.subentry_id)
+            self.on_return()
         if (identity := instrument.identity) and identity != self._registered:
             self._registered = identity
             dr.async_get(self.hass).async_update_device(

@@ -10,6 +10,7 @@ from homeassistant.helpers import device_registry as dr
 
 from .bus import Framing, PortDown, requests
 from .catalog import Catalog, find_model
+from .chart_recorder import ChartRecorder
 from .commissioning import Commissioning
 from .config import Options, create_bus
 from .const import (
@@ -24,6 +25,7 @@ from .coordinator import InstrumentCoordinator
 from .health import HealthCoordinator
 from .instruments.dialect import Identity
 from .instruments.instrument import Instrument
+from .instruments.recorder import RECORDER
 from .issues import Issues
 from .outages import Outages
 
@@ -41,6 +43,7 @@ class Hub:
         self.issues = Issues(hass, entry.entry_id)
         self.outages = Outages(entry.title, len(entry.subentries))
         self.coordinators: dict[str, InstrumentCoordinator] = {}
+        self.recorders: dict[InstrumentCoordinator, ChartRecorder] = {}
         self.health = HealthCoordinator(self)
         self.commissioning = Commissioning(self)
         self.device_id = (
@@ -103,7 +106,6 @@ class Hub:
             name=subentry.title,
             manufacturer=model.manufacturer,
             model=model.name,
-            model_id=model.id,
             via_device_id=self.device_id,
         )
         instrument = Instrument(
@@ -113,9 +115,10 @@ class Hub:
             Framing(data[CONF_FRAMING]),
             data.get(CONF_ASCII_DELIMITER, requests.LINE_FEED),
         )
-        self.coordinators[subentry.subentry_id] = InstrumentCoordinator(
-            self, subentry, instrument, device.id
-        )
+        coordinator = InstrumentCoordinator(self, subentry, instrument, device.id)
+        self.coordinators[subentry.subentry_id] = coordinator
+        if model.translated and instrument.dialect is RECORDER:
+            self.recorders[coordinator] = ChartRecorder(coordinator)
 
     def _read_configuration(self) -> object:
         entry = self.entry

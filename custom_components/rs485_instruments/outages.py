@@ -3,7 +3,7 @@
 import logging
 
 from .bus import Failure, PortDown
-from .errors import as_error
+from .messages import as_error
 
 _LOGGER = logging.getLogger(__package__)
 

@@ -13,6 +13,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.util.enum import try_parse_enum
 
+from .chart_recorder.sensors import ClockDriftSensor, DownloadSensor
 from .coordinator import InstrumentCoordinator
 from .entity import FieldEntity, HealthEntity, add_fields, add_for_instruments
 from .health import HealthCoordinator
@@ -56,6 +57,9 @@ async def async_setup_entry(
     add(HealthSensor(health, entry.entry_id, None, each) for each in _LINE_FIGURES)
     await add_fields(entry, add, Kind.SENSOR, FieldSensor)
     await add_for_instruments(entry, add, figures)
+    for recorder in entry.runtime_data.recorders.values():
+        owner = recorder.coordinator.subentry.subentry_id
+        add([ClockDriftSensor(recorder), DownloadSensor(recorder)], config_subentry_id=owner)
 
 
 class FieldSensor(FieldEntity, SensorEntity):

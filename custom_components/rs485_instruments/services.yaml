@@ -72,5 +72,64 @@ factory_reset:
       required: true
       selector:
         device:
-          filter: {integration: rs485_instruments, model_id: pkc_1111}
+          filter: {integration: rs485_instruments, model: ПКЦ-1111}
     confirm: *required_switch
+
+read_archive:
+  fields:
+    device_id: &recorder
+      required: true
+      selector:
+        device:
+          filter: {integration: rs485_instruments, model: ДИСК-250М}
+    since: &since
+      selector:
+        datetime:
+    limit: &limit
+      selector:
+        number: {min: 1, max: 2973, mode: box}
+
+export_archive:
+  fields:
+    device_id: *recorder
+    since: *since
+    limit: *limit
+    decimal_comma:
+      selector:
+        boolean:
+
+get_program:
+  fields:
+    device_id: *recorder
+
+set_program:
+  fields:
+    device_id: *recorder
+    steps:
+      required: true
+      example: '[{"minutes": 10, "target": 50}, {"minutes": 11, "target": 150}]'
+      selector:
+        object:
+          multiple: true
+          label_field: target
+          description_field: minutes
+          translation_key: steps
+          fields:
+            minutes:
+              required: true
+              selector:
+                number: {min: 1, max: 15299, mode: box, unit_of_measurement: min}
+            target:
+              required: true
+              selector:
+                number: {min: -19999, max: 99999, step: any, mode: box}
+
+press_key:
+  fields:
+    device_id: *recorder
+    key:
+      required: true
+      selector:
+        select:
+          options: [reset, left, down, up, right, enter, up_and_down]
+          translation_key: key

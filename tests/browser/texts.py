@@ -12,8 +12,6 @@ _RAW = re.compile(
     r"|{\w+}"
     r"|Translation error"
 )
-# A device page shows its model ID, which is the name of a map and not a key.
-_MODEL_IDS = {path.stem for path in COMPONENT.glob("maps/*.yaml")}
 
 
 class Texts:
@@ -34,8 +32,7 @@ class Texts:
 
     def raw(self, shown: Iterable[str]) -> list[str]:
         """Those that are a key or hold one: the frontend's stand-in for a missing text."""
-        texts = (text for text in shown if text not in _MODEL_IDS)
-        return [text for text in texts if text in self._keys or _RAW.search(text)]
+        return [text for text in shown if text in self._keys or _RAW.search(text)]
 
 
 def _keys(node) -> Iterator[str]:

@@ -17,7 +17,7 @@ from homeassistant.const import __version__
 from homeassistant.core import HomeAssistant
 
 from .. import ROOT
-from . import Row, saturated, scale, sweep
+from . import Row, actions, saturated, scale, sweep
 from .instance import home_assistant
 
 SCENARIOS: dict[str, Callable[[HomeAssistant], Awaitable[list[Row]]]] = {
@@ -25,6 +25,8 @@ SCENARIOS: dict[str, Callable[[HomeAssistant], Awaitable[list[Row]]]] = {
     "saturated": saturated.polling,
     "setpoint": saturated.setpoints,
     "dead": saturated.dead,
+    "scan": actions.scan,
+    "archive": actions.archive,
     **{f"scale-{count}": partial(scale.measure, count=count) for count in (5, 50, 247)},
 }
 

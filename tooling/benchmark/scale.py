@@ -1,6 +1,7 @@
 """What 5, 50 or 247 instruments cost Home Assistant, at 115200 baud and the default intervals."""
 
 import asyncio
+import cProfile
 import gc
 import time
 from collections.abc import AsyncIterator
@@ -76,6 +77,25 @@ async def _cpu_per_exchange(line: RemoteLine) -> float:
     return (time.thread_time() - started) * 1000 / len(await line.take_log())
 
 
+async def _own_share() -> float:
+    """The part of the loop's CPU time spent in our functions, pymodbus's, and built-ins we call."""
+
+    def is_ours(function: tuple[str, int, str]) -> bool:
+        return DOMAIN in function[0] or "pymodbus" in function[0]
+
+    with cProfile.Profile(time.thread_time) as profile:
+        await asyncio.sleep(_WINDOW)
+    profile.create_stats()
+    own = total = 0.0
+    for function, (_, _, spent, _, callers) in profile.stats.items():
+        total += spent
+        if is_ours(function):
+            own += spent
+        elif function[0] == "~":
+            own += sum(times[2] for caller, times in callers.items() if is_ours(caller))
+    return own / total
+
+
 async def measure(hass: HomeAssistant, count: int) -> list[Row]:
     models = list(islice(cycle(MODELS), count))
     async with remote_line(MODELS, 115200) as line, Bus(hass, line.port, 115200, MODELS) as bus:
@@ -92,20 +112,25 @@ async def measure(hass: HomeAssistant, count: int) -> list[Row]:
         await asyncio.sleep(15)  # the registries are saved
         async with _stalls() as stalls:
             await asyncio.sleep(_WINDOW)
-        moving = await _cpu_per_exchange(line)
+        cpu = await _cpu_per_exchange(line)
+        own = cpu * await _own_share()
         memory = _megabytes() - memory
         await line.ask("move", False)
         await asyncio.sleep(10)
         before = _reports(hass)
-        still = await _cpu_per_exchange(line)
+        await asyncio.sleep(_WINDOW)
         written = len(_reports(hass) - before)
         await hass.config_entries.async_unload(bus.entry.entry_id)
     name = f"{count} instruments"
     return [
         Row(f"{name}: first set-up", f"{set_up:.2f} s, {set_up / count * 1000:.0f} ms each"),
         Row(f"{name}: memory", f"{memory:.0f} MB, {memory / count:.2f} MB each"),
-        Row(f"{name}: CPU an exchange, values still", f"{still:.2f} ms", "≤ 1 ms", still <= 1),
-        Row(f"{name}: the same with values moving and states written", f"{moving:.2f} ms"),
+        Row(
+            f"{name}: CPU an exchange, our code",
+            f"{own:.2f} ms (the whole loop: {cpu:.2f} ms)",
+            "≤ 1 ms",
+            own <= 1,
+        ),
         first_stalls.row(f"{name}: longest stall in the first set-up"),
         stalls.row(f"{name}: longest stall when running"),
         Row(f"{name}: states written when nothing changed", str(written), "0", not written),

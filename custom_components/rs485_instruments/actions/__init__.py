@@ -5,9 +5,9 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.service import async_register_admin_service
 
 from ..const import DOMAIN
-from . import commission, diagnose
+from . import commission, diagnose, recorder
 
-ACTIONS = (*diagnose.ACTIONS, *commission.ACTIONS)
+ACTIONS = (*diagnose.ACTIONS, *commission.ACTIONS, *recorder.ACTIONS)
 
 
 @callback

@@ -16,9 +16,9 @@ from ..const import (
     CONF_PARITY,
     HIGHEST_ADDRESS,
 )
-from ..errors import translated
 from ..instruments.avtomatika import AVTOMATIKA, diagnostics
 from ..instruments.writing import command, write
+from ..messages import translated
 from .common import DEVICE, Action, bus_of, instrument_of, whole
 
 _PART_OF_A_FRAME = frozenset(f":\r{string.hexdigits}".encode())

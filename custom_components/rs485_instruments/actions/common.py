@@ -13,9 +13,9 @@ from homeassistant.helpers.service import async_get_device_and_config_entry
 from ..bus import Rejected
 from ..const import DOMAIN
 from ..coordinator import InstrumentCoordinator
-from ..errors import as_error
 from ..hub import Hub
 from ..instruments.dialect import Dialect
+from ..messages import as_error
 
 DEVICE: dict[Any, Any] = {probatio.Required(ATTR_DEVICE_ID): cv.string}
 

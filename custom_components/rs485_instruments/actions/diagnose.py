@@ -8,9 +8,9 @@ from homeassistant.core import ServiceCall, ServiceResponse, SupportsResponse
 
 from ..bus import Priority, Rejected
 from ..const import CONF_FIRST_ADDRESS, CONF_LAST_ADDRESS, DEFAULT_LAST_ADDRESS, HIGHEST_ADDRESS
-from ..errors import translated
 from ..instruments.avtomatika import AVTOMATIKA, diagnostics
 from ..instruments.scanning import scan
+from ..messages import translated
 from ..registers.model import Kind
 from .common import DEVICE, Action, bus_of, instrument_of, whole
 

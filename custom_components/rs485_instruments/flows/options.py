@@ -13,7 +13,13 @@ from homeassistant.helpers.selector import (
 )
 
 from ..config import Options
-from ..const import CONF_READ_ONLY, CONF_REPLY_TIMEOUT, CONF_SCAN_INTERVAL, CONF_SETTINGS_INTERVAL
+from ..const import (
+    CONF_FILL_HISTORY,
+    CONF_READ_ONLY,
+    CONF_REPLY_TIMEOUT,
+    CONF_SCAN_INTERVAL,
+    CONF_SETTINGS_INTERVAL,
+)
 from .fields import whole_number
 
 _FIELDS = {
@@ -25,6 +31,7 @@ _FIELDS = {
             min=0.1, max=10, step=0.05, unit_of_measurement="s", mode=NumberSelectorMode.BOX
         )
     ),
+    CONF_FILL_HISTORY: BooleanSelector(),
 }
 
 

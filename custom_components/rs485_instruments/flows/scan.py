@@ -2,7 +2,7 @@
 
 import asyncio
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import AbstractAsyncContextManager
 from typing import Any
 
@@ -29,6 +29,7 @@ from ..instruments.recorder import RECORDER
 from ..instruments.recorder.addressing import assign_address
 from ..instruments.scanning import Scan, scan, search_line_settings
 from ..issues import as_text
+from ..messages import async_words
 from .fields import form_errors, whole_number
 
 CONF_INSTRUMENTS = "instruments"
@@ -146,7 +147,7 @@ class ScanSteps[Context: FlowContext, Result: FlowResult[Any, Any], Handler](
             data_schema=probatio.Schema(
                 {probatio.Required(CONF_INSTRUMENTS, default=list(offered)): selector}
             ),
-            description_placeholders=self._notes(),
+            description_placeholders=await self._notes(),
         )
 
     async def async_step_nothing_found(self, user_input: dict[str, Any] | None = None) -> Result:
@@ -155,7 +156,7 @@ class ScanSteps[Context: FlowContext, Result: FlowResult[Any, Any], Handler](
         return self.async_show_menu(
             step_id="nothing_found",
             menu_options=[*(["search"] if may_search else []), "scan", self._without_scan],
-            description_placeholders=self._notes(),
+            description_placeholders=await self._notes(),
         )
 
     async def _show_result(self) -> Result:
@@ -198,15 +199,22 @@ class ScanSteps[Context: FlowContext, Result: FlowResult[Any, Any], Handler](
                 offered.setdefault(str(found.address), found)
         return offered
 
-    def _notes(self) -> dict[str, str]:
+    async def _notes(self) -> dict[str, str]:
         unknown = [
             f"{found.address} ({as_text(text)})" if (text := found.identity.text) else found.address
             for found in self._scan.found
             if not found.identity.model
         ]
-        line = self._line
+        line, words = self._line, await async_words(self.hass)
+        lists: dict[str, Sequence[object]] = {
+            "unknown_devices": unknown,
+            "clashes": self._scan.clashes,
+        }
         return {
             "line": f"{line.baudrate} 8{line.parity[0].upper()}{line.stopbits}",
-            "unknown": ", ".join(map(str, unknown)) or "—",
-            "clashes": ", ".join(map(str, self._scan.clashes)) or "—",
+            "notes": "\n\n".join(
+                f"{words[key]}: {', '.join(map(str, items))}"
+                for key, items in lists.items()
+                if items
+            ),
         }

@@ -1,6 +1,7 @@
 """One instrument: what to read from it, and when a reading can be believed."""
 
 import asyncio
+import time
 from collections.abc import AsyncIterator, Iterable
 from contextlib import asynccontextmanager
 from dataclasses import replace
@@ -171,6 +172,14 @@ class Instrument:
             self.memory.forget(cell for field in missed & self.overdue for cell in field.cells)
             self.overdue |= missed
 
+    async def fetch(self, fields: Iterable[Field]) -> None:
+        """Read the fields for a user who waits, from an instrument that has just proved itself."""
+        async with self.link(Priority.LIVE, retries=True) as link:
+            await self.confirm_identity(link)
+        for block in self.plan(self.model.with_deciders(fields)):
+            async with self.link(Priority.LIVE, retries=True) as link:
+                await self._read_block(link, block)
+
     async def read(self, link: Link, fields: Iterable[Field]) -> None:
         """Read the fields within one turn."""
         for block in self.plan(fields):
@@ -222,6 +231,8 @@ class Instrument:
         if self._is_surprising(block, words) and await self._modes_changed(link):
             words = await link.read(block.table, block.address, block.count)
         self.memory.store(block, words)
+        if not block.fields[0].live:
+            self.memory.note_time(block, time.time())
         self.overdue.difference_update(block.fields)
         if not self.refused.isdisjoint(block.fields):
             self.refused.difference_update(block.fields)

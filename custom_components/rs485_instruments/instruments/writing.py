@@ -38,7 +38,7 @@ async def write(
                     return False
                 if asyncio.get_running_loop().time() > give_up_at:
                     break
-                attempt = _Attempt(instrument, changes)
+                attempt = Attempt(instrument, changes)
                 await attempt.send(link)
             await attempt.confirm()
             if field in changes:
@@ -130,8 +130,8 @@ def _next_changes(
     return {field: raw, **repairs}
 
 
-class _Attempt:
-    """One write frame, and the read-backs that decide whether it took."""
+class Attempt:
+    """One write frame for adjoining fields, and the read-backs that decide whether it took."""
 
     def __init__(self, instrument: Instrument, changes: Mapping[Field, Value]) -> None:
         self._instrument = instrument
@@ -142,14 +142,18 @@ class _Attempt:
 
     async def send(self, link: Link) -> None:
         instrument = self._instrument
-        words: tuple[int, ...] = ()
-        for field, raw in self._changes.items():
-            target = _target(instrument, field)
-            current = words or [instrument.memory.words.get(cell, 0) for cell in target.cells]
-            words = target.codec.encode(raw, current)
+        targets = {_target(instrument, field): raw for field, raw in self._changes.items()}
+        words = {
+            cell: instrument.memory.words.get(cell, 0) for each in targets for cell in each.cells
+        }
+        for target, raw in targets.items():
+            encoded = target.codec.encode(raw, [words[cell] for cell in target.cells])
+            words.update(zip(target.cells, encoded, strict=True))
+        first = min(targets, key=lambda target: target.address)
+        request = write_request(first, tuple(word for _, word in sorted(words.items())))
         with _unknown_if_cancelled(self._forget):
             try:
-                await link.ask_once(write_request(target, words))
+                await link.ask_once(request)
             except (NoReply, PortDown, Refused) as complaint:
                 self._complaint = complaint
             await self._read_back(link)

@@ -8,8 +8,6 @@ never_read:
   holding: [0x04-0x07]  # passwords
   input: [0x10-0x27]  # reading moves the archive's cursor
 
-# The clock (0x39-0x3B), the program (0x41-0x9B) and the archive are in instruments/recorder/.
-
 anchors:
   - &hi {byte: hi, write: 16}
   - &lo {byte: lo, write: 16}
@@ -88,7 +86,7 @@ registers:
   rtd_wiring: {<<: *hi, address: 0x23, bits: 4, options: {0: four_wire, 1: three_wire}, enabled: false}
   chart_scale: {<<: *lo, address: 0x23, bits: 0, options: {0: linear, 1: nonlinear}, enabled: false}
   reverse_action: {<<: *lo, address: 0x23, bit: 1, enabled: false, armed_by: control_law}
-  relay_N_rest_state: {<<: *hi, address: 0x24, repeat: 4, bits: 3, bit_stride: -1, options: {0: open, 1: closed}, armed_by: relay_N_alarm}
+  relay_N_rest_state: {<<: *hi, address: 0x24, repeat: 4, bits: 3, bit_stride: -1, options: {0: open, 1: closed}, enabled: false, armed_by: relay_N_alarm}
   relay_N_direction: {<<: *hi, address: 0x24, repeat: 4, bits: 7, bit_stride: -1, options: {0: below, 1: above}, armed_by: relay_N_alarm}
   rate_alarm_relay: {<<: *lo, address: 0x24, options: {0: off, 1: relay_1, 2: relay_2, 3: relay_3, 4: relay_4}, disarmed: off, enabled: false}
   decimals: {<<: *hi, address: 0x25, min: 0, max: 4, enabled: false}
@@ -126,7 +124,10 @@ registers:
     cases:
       - {when: {control_law: pid_c}, name: control_output_max, unit: "%", max: 100}
       - {when: {control_law: [pid_s, pid_hc]}, name: shortest_pulse, <<: *seconds}
+  clock_N: {address: 0x39, repeat: 3, byte_order: ABCD, write: 16, hidden: true}
   rate_alarm_threshold: {<<: *float, address: 0x3C, min: -19999, max: 99999, enabled: false, armed_by: rate_alarm_relay}
+  step_N_duration: {address: 0x41, repeat: 31, stride: 3, byte_order: ABCD, write: 16, hidden: true}
+  step_N_target: {<<: *float, address: 0x42, repeat: 30, stride: 3, min: -19999, max: 99999, hidden: true}
   emissivity: {<<: *float, address: 0x9C, min: 0, max: 10, enabled: false, backup: calibration}
 
   relay_N_alarm: {<<: [*hi, *relay_bits], address: 0x1AB, disarmed: off}

@@ -55,6 +55,8 @@ class Memory:
         self.revision = 0
         """Rises with every change, so that an uneventful poll costs next to nothing."""
         self.words: dict[Cell, int] = {}
+        self.read_at: dict[Cell, float] = {}
+        """When each setting was read; a clock's value means nothing without it."""
         self.readings: dict[str, Reading] = dict.fromkeys(model.fields, Reading())
         self._derive(model.fields.values())
 
@@ -93,6 +95,10 @@ class Memory:
         self.forget(outdated)
         self._derive(self._fields_at(changed))
 
+    def note_time(self, block: Block, now: float) -> None:
+        self.read_at.update(dict.fromkeys(block.cells, now))
+        self.revision += 1
+
     def forget(self, cells: Iterable[Cell]) -> None:
         self._derive(
             self._fields_at([cell for cell in cells if self.words.pop(cell, None) is not None])
@@ -111,9 +117,10 @@ class Memory:
     def surprises(self, field: Field, block: Block, words: Sequence[int]) -> bool:
         """Whether the new words hold a sudden jump or an impossible value for the field."""
         start = field.address - block.address
-        new, old = field.codec.decode(words[start : start + field.codec.size]), self.raw(field)
-        if new == old or not self.has(field):
+        fresh = words[start : start + field.codec.size]
+        if not self.has(field) or [*fresh] == [self.words[cell] for cell in field.cells]:
             return False
+        new, old = field.codec.decode(fresh), self.raw(field)
         if not (isinstance(new, int | float) and isinstance(old, int | float)):
             return True
         meaning = self.readings[field.key].meaning or field.meaning

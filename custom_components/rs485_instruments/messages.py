@@ -1,4 +1,4 @@
-"""Turn the lower layers' failures into translated Home Assistant errors."""
+"""Translated texts: the lower layers' failures as Home Assistant errors, and single words."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -34,3 +34,9 @@ async def async_message(hass: HomeAssistant, error: HomeAssistantError) -> str:
     texts = await async_get_translations(hass, hass.config.language, "exceptions", [DOMAIN])
     text = texts[f"component.{DOMAIN}.exceptions.{error.translation_key}.message"]
     return text.format(**error.translation_placeholders or {})
+
+
+async def async_words(hass: HomeAssistant) -> dict[str, str]:
+    """The words for pictures and files, in the system's language."""
+    texts = await async_get_translations(hass, hass.config.language, "common", [DOMAIN])
+    return {key.rpartition(".")[2]: text for key, text in texts.items()}

@@ -1,0 +1,42 @@
+"""The integration's files under the configuration folder. All but `folder` block."""
+
+import os
+from itertools import count
+from pathlib import Path
+from tempfile import NamedTemporaryFile
+
+from homeassistant.core import HomeAssistant
+from homeassistant.util import dt as dt_util
+from homeassistant.util import slugify
+
+from .bus import Failure
+from .const import DOMAIN
+
+
+def folder(hass: HomeAssistant, name: str) -> Path:
+    return Path(hass.config.path(DOMAIN, name))
+
+
+def create(path: Path, data: bytes) -> bool:
+    """Write a file whole or not at all. False, and nothing written, if the name is taken."""
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with NamedTemporaryFile(dir=path.parent, prefix=".") as draft:
+            draft.write(data)
+            draft.flush()
+            os.fchmod(draft.fileno(), 0o644)
+            os.fsync(draft.fileno())
+            try:
+                os.link(draft.name, path)
+            except FileExistsError:
+                return False
+    except OSError as error:
+        raise Failure("file_not_written", folder=path.parent, cause=error.strerror) from error
+    return True
+
+
+def create_dated(directory: Path, title: str, suffix: str, data: bytes) -> str:
+    """Write a file named after a user's title and the time, and return its name."""
+    stem = f"{slugify(title)[:60]}_{dt_util.now():%Y-%m-%d_%H%M%S}"
+    names = (f"{stem}{f'_{number}' if number > 1 else ''}{suffix}" for number in count(1))
+    return next(name for name in names if create(directory / name, data))

@@ -1,0 +1,121 @@
+"""Walk the archive from its newest record backwards, though every read moves a cursor.
+
+A read that got no answer may or may not have moved it. So the walk then steps forwards until it
+meets a record that it has, and goes on from there. What lies past the oldest record is not
+documented: whatever looks like an end is checked against the archive's first record.
+"""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+from ...bus import Failure, NoReply, Priority, Refused, requests
+from ..instrument import Instrument
+
+CAPACITY = 2973
+
+_LAST, _FIRST, _PREVIOUS, _NEXT = 0x10, 0x16, 0x1C, 0x22
+_RECORD_SIZE = 11
+_MOST_SILENCES = 10
+_NEARBY = 16  # equal records can lie an hour apart, after the clock was set back
+_MOST_READS = 5 * CAPACITY
+
+
+def stamp_digits(record: bytes) -> tuple[int, ...]:
+    """Year first, so that they sort by time whether they are BCD or binary."""
+    hour, minute, second, day, month, year = record[:6]
+    return year, month, day, hour, minute, second
+
+
+class Walk:
+    """One download. `enough` sees the records so far, newest first, after each new one."""
+
+    def __init__(self, instrument: Instrument, enough: Callable[[list[bytes]], bool]) -> None:
+        self._instrument = instrument
+        self._enough = enough
+        self._reads = 0
+        self._silences = 0
+        self._false_ends: set[bytes] = set()
+
+    async def run(self) -> list[bytes]:
+        while (records := await self._from_the_newest()) is None:
+            pass
+        return records
+
+    async def _from_the_newest(self) -> list[bytes] | None:
+        """None if the cursor was lost for good, and the walk must start again."""
+        if (newest := await self._jump(_LAST)) is None:
+            return []
+        records, position, refusals, is_retry = [newest], 0, 0, False
+        if self._enough(records):
+            return records
+        while True:
+            at_the_edge = position == len(records) - 1
+            try:
+                record = await self._read(_PREVIOUS, quickly=at_the_edge and not is_retry)
+            except (NoReply, Refused) as failure:
+                refusals += at_the_edge and isinstance(failure, Refused)
+                if refusals >= 3:
+                    return await self._if_complete(records)
+                if (found := await self._find_position(records)) is None:
+                    return await self._if_complete(records)
+                position, is_retry = found, True
+                continue
+            position += 1
+            if not at_the_edge:
+                if record != records[position]:
+                    return None
+            elif len(records) == CAPACITY or self._looks_like_the_end(records, record):
+                self._false_ends.add(records[-1])
+                return await self._if_complete(records)
+            else:
+                records.append(record)
+                refusals, is_retry = 0, False
+                if self._enough(records):
+                    return records
+
+    def _looks_like_the_end(self, records: list[bytes], record: bytes) -> bool:
+        """The same record again, or a leap to one as new as the newest: a wrap, or filler."""
+        stamp, newest, oldest = map(stamp_digits, (record, records[0], records[-1]))
+        suspect = record == records[-1] or (stamp >= newest and stamp > oldest)
+        return suspect and records[-1] not in self._false_ends
+
+    async def _if_complete(self, records: list[bytes]) -> list[bytes] | None:
+        return records if await self._jump(_FIRST) in records else None
+
+    async def _find_position(self, records: list[bytes]) -> int | None:
+        nearby = {records[index]: index for index in range(len(records))[-_NEARBY:]}
+        for _ in range(_NEARBY // 2):
+            with suppress(NoReply, Refused):
+                if (record := await self._read(_NEXT)) in nearby:
+                    return nearby[record]
+        return None
+
+    async def _jump(self, window: int) -> bytes | None:
+        """The first or last record, which is safe to ask for again. None if there is none."""
+        refusals = 0
+        while refusals < 3:
+            try:
+                return await self._read(window)
+            except NoReply:
+                pass
+            except Refused as refusal:
+                refusals += refusal.key != "refused_checksum"
+        return None
+
+    async def _read(self, window: int, *, quickly: bool = False) -> bytes:
+        self._reads += 1
+        if self._silences >= _MOST_SILENCES:
+            raise Failure("archive_interrupted")
+        if self._reads > _MOST_READS:
+            raise Failure("archive_inconsistent")
+        request = replace(requests.read(4, window, 6), always_differs=quickly)
+        self._silences += 1
+        async with self._instrument.link(Priority.BACKGROUND) as link:
+            try:
+                reply = await link.ask_once(request)
+            except Refused:
+                self._silences = 0
+                raise
+        self._silences = 0
+        return reply[2 : 2 + _RECORD_SIZE]
