@@ -2,7 +2,7 @@
 
 A text is `English || Russian`. Each entry of `messages` becomes an exception's message, and
 `$its_key` repeats it in a dialog or a repair: a custom integration has no references of its own.
-Under `entity`, a plain text is the entity's name.
+`phrases` exist only to be repeated so. Under `entity`, a plain text is the entity's name.
 """
 
 import json
@@ -33,8 +33,9 @@ def translation(language: str) -> Tree:
         part = yaml.load(path.read_text(encoding="utf-8"), _TextLoader)
         part.pop("anchors", None)
         _merge(source, part)
-    messages = _pick(source.pop("messages"), language, {})
-    tree: Tree = _pick(source, language, messages)
+    phrases = _pick(source.pop("phrases"), language, {})
+    messages = _pick(source.pop("messages"), language, phrases)
+    tree: Tree = _pick(source, language, phrases | messages)
     tree["exceptions"] = {key: {"message": f"{{name}}: {text}"} for key, text in messages.items()}
     for entities in tree["entity"].values():
         entities.update({k: {"name": v} for k, v in entities.items() if isinstance(v, str)})

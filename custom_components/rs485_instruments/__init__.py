@@ -28,6 +28,7 @@ CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     async_register_actions(hass)
+    await async_get_catalog(hass)
     hass.http.register_view(ExportView())
     return True
 

@@ -1,20 +1,65 @@
-"""The models that can be added to a bus."""
+"""The models that can be added to a bus: the built-in ones and the user's own."""
 
+import asyncio
 from collections.abc import Mapping
 
 from homeassistant.core import HomeAssistant
+from homeassistant.helpers.singleton import singleton
 
+from . import files
+from .const import AUTO, DOMAIN
+from .issues import Issues
 from .maps import built_in_models
+from .messages import as_error, async_message
+from .registers.document import Mistake
 from .registers.model import Model
+from .user_maps import FOLDER, MapFolder
 
 type Catalog = Mapping[str, tuple[Model, ...]]
 
 
+class Library:
+    """Reads the maps when first asked, and again on request."""
+
+    def __init__(self, hass: HomeAssistant) -> None:
+        self.catalog: Catalog = {}
+        self.folder = MapFolder(files.folder(hass, FOLDER))
+        self._hass = hass
+        self._issues = Issues(hass, "map")
+        self._lock = asyncio.Lock()
+        self._broken: set[str] = set()
+
+    async def reload(self) -> Mapping[str, str]:
+        """Read the folder, raise a repair for each broken file, and return what those say."""
+        hass = self._hass
+        async with self._lock:
+            built_in = await hass.async_add_executor_job(built_in_models)
+            own, mistakes = await hass.async_add_executor_job(self.folder.load, {*built_in, AUTO})
+            self.catalog = {**built_in, **own}
+            for name in self._broken - mistakes.keys():
+                self._issues.withdraw(name)
+            self._broken = set(mistakes)
+            return {name: await self._report(name, each) for name, each in mistakes.items()}
+
+    async def _report(self, name: str, mistake: Mistake) -> str:
+        cause = await async_message(self._hass, as_error(mistake, name))
+        line, field = mistake.details["line"], mistake.details["field"]
+        self._issues.report(name, "map_mistake", file=name, cause=cause, line=line, field=field)
+        return cause
+
+
+@singleton(f"{DOMAIN}.library")
+async def async_get_library(hass: HomeAssistant) -> Library:
+    library = Library(hass)
+    await library.reload()
+    return library
+
+
 async def async_get_catalog(hass: HomeAssistant) -> Catalog:
-    return await hass.async_add_executor_job(built_in_models)
+    return (await async_get_library(hass)).catalog
 
 
 def find_model(catalog: Catalog, model_id: str, build: str | None = None) -> Model | None:
     """The build of a model; its first one until the instrument has said which it is."""
     builds = catalog.get(model_id, ())
-    return next((model for model in (*(m for m in builds if m.build == build), *builds)), None)
+    return next((model for model in builds if model.build == build), builds[0] if builds else None)

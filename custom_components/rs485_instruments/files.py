@@ -11,6 +11,7 @@ from homeassistant.util import slugify
 
 from .bus import Failure
 from .const import DOMAIN
+from .registers.document import MOST_BYTES, Mistake
 
 
 def folder(hass: HomeAssistant, name: str) -> Path:
@@ -40,3 +41,12 @@ def create_dated(directory: Path, title: str, suffix: str, data: bytes) -> str:
     stem = f"{slugify(title)[:60]}_{dt_util.now():%Y-%m-%d_%H%M%S}"
     names = (f"{stem}{f'_{number}' if number > 1 else ''}{suffix}" for number in count(1))
     return next(name for name in names if create(directory / name, data))
+
+
+def read(path: Path) -> bytes:
+    """A user's file, cut just past the limit so that a huge one is refused quickly."""
+    try:
+        with path.open("rb") as file:
+            return file.read(MOST_BYTES + 1)
+    except OSError as error:
+        raise Mistake("file_unreadable", cause=error.strerror) from error

@@ -86,6 +86,10 @@ class Hub:
             self._reloading = True
             self.hass.config_entries.async_schedule_reload(self.entry.entry_id)
 
+    def uses_changed_map(self, catalog: Catalog) -> bool:
+        models = {subentry.data[CONF_MODEL] for subentry in self.entry.subentries.values()}
+        return any(catalog.get(model) is not self.catalog.get(model) for model in models)
+
     def describe(self, identity: Identity) -> str:
         """What to call something that answered."""
         model = find_model(self.catalog, identity.model or "")

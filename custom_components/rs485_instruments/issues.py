@@ -33,16 +33,19 @@ class Issues:
         *,
         severity: ir.IssueSeverity = ir.IssueSeverity.ERROR,
         fix: dict[str, str | int | float | None] | None = None,
+        persistent: bool = False,
         **details: object,
     ) -> None:
         """`fix` is the data for the flow that repairs it, where there is one."""
-        self._raised.add(slot)
+        if not persistent:
+            self._raised.add(slot)
         ir.async_create_issue(
             self._hass,
             DOMAIN,
             f"{self._owner}-{slot}",
             data=fix,
             is_fixable=fix is not None,
+            is_persistent=persistent,
             severity=severity,
             translation_key=key,
             translation_placeholders={name: as_text(value) for name, value in details.items()},
@@ -50,9 +53,8 @@ class Issues:
 
     @callback
     def withdraw(self, slot: str) -> None:
-        if slot in self._raised:
-            self._raised.remove(slot)
-            ir.async_delete_issue(self._hass, DOMAIN, f"{self._owner}-{slot}")
+        self._raised.discard(slot)
+        ir.async_delete_issue(self._hass, DOMAIN, f"{self._owner}-{slot}")
 
     @callback
     def withdraw_all(self) -> None:

@@ -133,3 +133,55 @@ press_key:
         select:
           options: [reset, left, down, up, right, enter, up_and_down]
           translation_key: key
+
+reload_maps:
+
+import_map:
+  fields:
+    name:
+      required: true
+      example: energy_meter
+      selector:
+        text:
+    source:
+      required: true
+      selector:
+        text: {multiline: true}
+
+read_registers:
+  fields:
+    device_id: *instrument
+    address:
+      required: true
+      example: "0x16B"
+      selector:
+        text:
+    count:
+      default: 4
+      selector:
+        number: {min: 1, max: 60, mode: box}
+    table:
+      default: holding
+      selector:
+        select: {options: [holding, input, coil, discrete], translation_key: table}
+    device_address:
+      selector: *address
+    framing:
+      default: rtu
+      selector:
+        select: {options: [rtu, ascii], translation_key: framing}
+
+backup_settings:
+  fields:
+    device_id: *instrument
+
+restore_settings:
+  fields:
+    device_id: *instrument
+    backup:
+      required: true
+      example: ph_4101_2026-12-21_031500.yaml
+      selector:
+        text:
+    dry_run: *off_by_default
+    include_calibration: *off_by_default

@@ -5,9 +5,15 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.service import async_register_admin_service
 
 from ..const import DOMAIN
-from . import commission, diagnose, recorder
+from . import backups, commission, diagnose, maps, recorder
 
-ACTIONS = (*diagnose.ACTIONS, *commission.ACTIONS, *recorder.ACTIONS)
+ACTIONS = (
+    *diagnose.ACTIONS,
+    *commission.ACTIONS,
+    *recorder.ACTIONS,
+    *maps.ACTIONS,
+    *backups.ACTIONS,
+)
 
 
 @callback

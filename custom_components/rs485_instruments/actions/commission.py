@@ -3,9 +3,10 @@
 import string
 
 import probatio
-from homeassistant.core import ServiceCall
+from homeassistant.core import ServiceCall, ServiceResponse, SupportsResponse
 from homeassistant.helpers import config_validation as cv
 
+from ..backups import storage
 from ..bus import Failure, Framing, Rejected
 from ..bus.settings import BAUDRATES, PARITIES
 from ..const import (
@@ -17,7 +18,7 @@ from ..const import (
     HIGHEST_ADDRESS,
 )
 from ..instruments.avtomatika import AVTOMATIKA, diagnostics
-from ..instruments.writing import command, write
+from ..instruments.writing import command, ensure_writable, write
 from ..messages import translated
 from .common import DEVICE, Action, bus_of, instrument_of, whole
 
@@ -63,15 +64,18 @@ async def lock_settings(call: ServiceCall) -> None:
         await write(instrument, instrument.model.fields["permissions"], 0)
 
 
-async def factory_reset(call: ServiceCall) -> None:
+async def factory_reset(call: ServiceCall) -> ServiceResponse:
     coordinator = instrument_of(call, field="factory_reset")
     with coordinator.commanding() as instrument:
         _require_confirmation(call)
+        ensure_writable(instrument)
+        backup = await storage.take_backup(coordinator)
         try:
             await command(instrument, instrument.model.fields["factory_reset"], 0)
         finally:  # even unacknowledged, it may have changed every setting
             instrument.lose_contact()
             await coordinator.async_refresh()
+    return {"backup": backup}
 
 
 def _require_confirmation(call: ServiceCall) -> None:
@@ -104,5 +108,5 @@ ACTIONS = (
     ),
     Action(set_listen_only, {**DEVICE, probatio.Required("enabled"): cv.boolean}, admin=True),
     Action(lock_settings, _CONFIRMED, admin=True),
-    Action(factory_reset, _CONFIRMED, admin=True),
+    Action(factory_reset, _CONFIRMED, admin=True, response=SupportsResponse.OPTIONAL),
 )

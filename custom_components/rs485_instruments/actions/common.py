@@ -42,13 +42,14 @@ def whole(low: int, high: int) -> Callable[[Any], int]:
     return check
 
 
-def _resolve(call: ServiceCall) -> tuple[Hub, str, str]:
+def resolve(call: ServiceCall) -> tuple[Hub, str, str]:
+    """The device's bus, its id and its name."""
     device, entry = async_get_device_and_config_entry(call.hass, DOMAIN, call.data[ATTR_DEVICE_ID])
     return entry.runtime_data, device.id, device.name_by_user or device.name or device.id
 
 
 def bus_of(call: ServiceCall) -> Hub:
-    hub, device_id, name = _resolve(call)
+    hub, device_id, name = resolve(call)
     if device_id != hub.device_id:
         raise as_error(Rejected("needs_bus_device"), name)
     return hub
@@ -58,7 +59,7 @@ def instrument_of(
     call: ServiceCall, *, dialect: Dialect | None = None, field: str | None = None
 ) -> InstrumentCoordinator:
     """The instrument, if it speaks the dialect and has the built-in field that the action needs."""
-    hub, device_id, name = _resolve(call)
+    hub, device_id, name = resolve(call)
     for coordinator in hub.coordinators.values():
         if coordinator.device_id == device_id:
             instrument, model = coordinator.instrument, coordinator.instrument.model

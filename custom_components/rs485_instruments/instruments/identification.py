@@ -1,6 +1,5 @@
 """Ask an address what lives there."""
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from ..bus import Bus, Framing, NoReply, Priority, Refused, requests
@@ -64,17 +63,21 @@ async def probe(
         reply_time = _BRISK_RECORDER_TIME if slow else AVTOMATIKA.reply_time
         first_peer = replace(peer, brisk=True, reply_time=reply_time)
     async with bus.turn(Priority.BACKGROUND if brisk else Priority.LIVE) as turn:
+        word: int | None
         try:
             (word,) = await Link(turn, first_peer, STANDARD, retries=not brisk).read(
                 Table.HOLDING, 0, 1
             )
             looks_like_recorder = word >> 8 == recorder.TYPE_BYTE
         except Refused as refusal:
-            looks_like_recorder = bool(RECORDER.faults(refusal.code))
+            word, looks_like_recorder = None, bool(RECORDER.faults(refusal.code))
         dialect = RECORDER if may_be_recorder and looks_like_recorder else AVTOMATIKA
-        identity = Identity()
-        with suppress(NoReply, Refused):  # it is there, but may ignore what it does not know
+        try:
             identity = await dialect.identify(Link(turn, peer, dialect))
+        except NoReply, Refused:  # it is there, but may ignore function 17
+            if dialect is RECORDER and word is not None:
+                raise NoReply(address, garbled=True) from None
+            identity = Identity()
     return Found(address, Framing.ASCII if identity.model == recorder.MODEL else framing, identity)
 
 

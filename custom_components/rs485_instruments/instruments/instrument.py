@@ -52,6 +52,7 @@ class Instrument:
         """Fields that this instrument does not have after all."""
         self.overdue: set[Field] = set()
         self.write_lock = asyncio.Lock()
+        self.restore_lock = asyncio.Lock()
         self.live: set[Field] = set()
         self.modes: set[Field] = set()
         """The settings that decide what the live fields mean."""

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 
 from ..bus import Failure, NoReply, PortDown, Priority, Refused, Rejected, Request, requests
-from ..registers.changes import listed_by, repairs_needed, to_raw
+from ..registers.changes import Code, listed_by, repairs_needed, to_raw
 from ..registers.codec import Value
 from ..registers.memory import holds, interpret
 from ..registers.model import Field, Kind, Meaning
@@ -116,6 +116,8 @@ def _next_changes(
             if model.identity and key == "remote_control":
                 raise Rejected("needs_remote_control")
             raise Rejected("needs_condition", field=model.fields[key].meaning.name)
+    if isinstance(value, Code):
+        return {} if memory.raw(field) == value else {field: int(value)}
     if reading.meaning is None or not holds(field.valid_when, memory.readings):
         raise Rejected("not_in_this_mode")
     if shown and field.kind is Kind.NUMBER and shown != reading.meaning:

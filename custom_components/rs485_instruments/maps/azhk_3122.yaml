@@ -84,17 +84,17 @@ registers:
   channel_N_large_signal_averaging: {<<: *averaging, address: 0109h}
   channel_N_large_signal_threshold: {<<: [*channel, *float], address: 010Ah, min: 0, max: 2000, quantity: conductivity}
   channel_N_decimals: {<<: *channel, address: 010Ch, write: 6, min: 0, max: 3}
-  channel_N_sensor_constant: {<<: [*channel, *float], address: 010Dh, min: 0.75, max: 1.4, backup: calibration}
-  channel_N_mode: {<<: *channel, address: 010Fh, write: 16, options: {0: conductivity, 1: resistivity, 2: concentration, 3: oleum, 4: sulfuric_acid}, enabled: true}
+  channel_N_sensor_constant: {<<: [*channel, *float], address: 010Dh, min: 0.75, max: 1.4, backup: calibration, shifts_reading: true}
+  channel_N_mode: {<<: *channel, address: 010Fh, write: 16, options: {0: conductivity, 1: resistivity, 2: concentration, 3: oleum, 4: sulfuric_acid}, enabled: true, shifts_reading: true}
   channel_N_temperature_averaging: {<<: *averaging, address: 0118h}
-  channel_N_rtd_type: {<<: *channel, address: 0119h, write: 6, options: {0: pt_1375, 1: pt_1385, 2: pt_1391, 3: cu_1426, 4: cu_1428, 5: ni_1617}}
-  channel_N_rtd_resistance: {<<: [*channel, *float], address: 011Ah, min: 50, max: 1200, unit: Ω}
-  channel_N_temperature_correction: {<<: [*channel, *float], address: 011Ch, min: -5, max: 5, quantity: temperature, difference: true, backup: calibration}
-  channel_N_compensation: {<<: *channel, address: 0128h, type: bool, write: 6}
-  channel_N_compensation_mode: {<<: *channel, address: 012Ah, write: 6, options: {0: automatic, 1: manual}}
-  channel_N_reference_temperature: {<<: [*channel, *float], address: 012Bh, min: -10, max: 130, quantity: temperature}
-  channel_N_compensation_coefficient: {<<: [*channel, *float], address: 012Dh, min: -9.999, max: 9.999, unit: "%/°C"}
-  channel_N_manual_temperature: {<<: [*channel, *float], address: 012Fh, min: -10, max: 130, quantity: temperature}
+  channel_N_rtd_type: {<<: *channel, address: 0119h, write: 6, options: {0: pt_1375, 1: pt_1385, 2: pt_1391, 3: cu_1426, 4: cu_1428, 5: ni_1617}, shifts_reading: true}
+  channel_N_rtd_resistance: {<<: [*channel, *float], address: 011Ah, min: 50, max: 1200, unit: Ω, shifts_reading: true}
+  channel_N_temperature_correction: {<<: [*channel, *float], address: 011Ch, min: -5, max: 5, quantity: temperature, difference: true, backup: calibration, shifts_reading: true}
+  channel_N_compensation: {<<: *channel, address: 0128h, type: bool, write: 6, shifts_reading: true}
+  channel_N_compensation_mode: {<<: *channel, address: 012Ah, write: 6, options: {0: automatic, 1: manual}, shifts_reading: true}
+  channel_N_reference_temperature: {<<: [*channel, *float], address: 012Bh, min: -10, max: 130, quantity: temperature, shifts_reading: true}
+  channel_N_compensation_coefficient: {<<: [*channel, *float], address: 012Dh, min: -9.999, max: 9.999, unit: "%/°C", shifts_reading: true}
+  channel_N_manual_temperature: {<<: [*channel, *float], address: 012Fh, min: -10, max: 130, quantity: temperature, shifts_reading: true}
 
   problem: {address: 0168h, type: bool, device_class: problem}
   relay_block_fault: {<<: *fault, bit: 0, builds: {panel: absent}}

@@ -46,10 +46,12 @@ registers:
   address: {<<: *lo, address: 0x03, hidden: true, min: 1, max: 127}
 
   input_type:
+    shifts_reading: true
     <<: *hi
     address: 0x08
     options: {0: current, 1: voltage, 2: tc_s, 3: tc_k, 4: tc_l, 5: tc_b, 6: tc_a1, 7: tc_n, 8: tc_j, 9: rtd_100p, 10: rtd_pt100, 11: rtd_100m, 12: rtd_50p, 13: rtd_50m, 14: rk_15, 15: rk_20, 16: rs_20}
   input_range:
+    shifts_reading: true
     <<: *lo
     address: 0x08
     options: {0: fixed}
@@ -74,16 +76,16 @@ registers:
   filter_period: {<<: [*lo, *seconds], address: 0x0A, min: 1, max: 99, enabled: false}
   relay_N_setpoint: {<<: [*result, *relay_floats], address: 0x11, category: main}
   relay_N_hysteresis: {<<: [*result, *relay_floats], address: 0x19, min: 0, difference: true}
-  sensor_correction: {<<: *correction, address: 0x1B}
-  cold_junction_correction: {<<: *correction, address: 0x1D}
-  scale_low: {<<: *float, address: 0x1F, min: -19999, max: 99999, user_unit: true, enabled: false}
-  scale_high: {<<: *float, address: 0x21, min: -19999, max: 99999, user_unit: true, enabled: false}
+  sensor_correction: {<<: *correction, address: 0x1B, shifts_reading: true}
+  cold_junction_correction: {<<: *correction, address: 0x1D, shifts_reading: true}
+  scale_low: {<<: *float, address: 0x1F, min: -19999, max: 99999, user_unit: true, enabled: false, shifts_reading: true}
+  scale_high: {<<: *float, address: 0x21, min: -19999, max: 99999, user_unit: true, enabled: false, shifts_reading: true}
 
-  square_root: {<<: *hi, address: 0x23, bit: 0, enabled: false}
-  scaling: {<<: *hi, address: 0x23, bit: 1, enabled: false}
+  square_root: {<<: *hi, address: 0x23, bit: 0, enabled: false, shifts_reading: true}
+  scaling: {<<: *hi, address: 0x23, bit: 1, enabled: false, shifts_reading: true}
   remote_control: {<<: *hi, address: 0x23, bit: 2, category: main, backup: never}
   control_mode: {<<: *hi, address: 0x23, bits: 3, options: {0: automatic, 1: manual}, backup: never}
-  rtd_wiring: {<<: *hi, address: 0x23, bits: 4, options: {0: four_wire, 1: three_wire}, enabled: false}
+  rtd_wiring: {<<: *hi, address: 0x23, bits: 4, options: {0: four_wire, 1: three_wire}, enabled: false, shifts_reading: true}
   chart_scale: {<<: *lo, address: 0x23, bits: 0, options: {0: linear, 1: nonlinear}, enabled: false}
   reverse_action: {<<: *lo, address: 0x23, bit: 1, enabled: false, armed_by: control_law}
   relay_N_rest_state: {<<: *hi, address: 0x24, repeat: 4, bits: 3, bit_stride: -1, options: {0: open, 1: closed}, enabled: false, armed_by: relay_N_alarm}
@@ -128,10 +130,10 @@ registers:
   rate_alarm_threshold: {<<: *float, address: 0x3C, min: -19999, max: 99999, enabled: false, armed_by: rate_alarm_relay}
   step_N_duration: {address: 0x41, repeat: 31, stride: 3, byte_order: ABCD, write: 16, hidden: true}
   step_N_target: {<<: *float, address: 0x42, repeat: 30, stride: 3, min: -19999, max: 99999, hidden: true}
-  emissivity: {<<: *float, address: 0x9C, min: 0, max: 10, enabled: false, backup: calibration}
+  emissivity: {<<: *float, address: 0x9C, min: 0, max: 10, enabled: false, backup: calibration, shifts_reading: true}
 
   relay_N_alarm: {<<: [*hi, *relay_bits], address: 0x1AB, disarmed: off}
-  cold_junction_compensation: {<<: *hi, address: 0x1AB, bit: 4, enabled: false}
+  cold_junction_compensation: {<<: *hi, address: 0x1AB, bit: 4, enabled: false, shifts_reading: true}
   current_output: {<<: *hi, address: 0x1AB, bit: 5, enabled: false}
   setpoint_source: {<<: *hi, address: 0x1AB, bits: 6, options: {0: fixed, 1: program}, backup: never}
   measuring: {<<: *hi, address: 0x1AB, bit: 7, backup: never}

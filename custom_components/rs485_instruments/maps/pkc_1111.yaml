@@ -45,14 +45,15 @@ registers:
   relay_N_setpoint: {<<: [*relay, *display], address: 000Ah, quantity: result, category: main}
   relay_N_hysteresis: {<<: [*relay, *display], address: 000Ch, min: 0, quantity: result, difference: true}
 
-  rtd_resistance: {address: 007Ah, type: float32, write: 16, min: 10, max: 2000, unit: Ω, enabled: false}
-  signal_low: {<<: *display, address: 007Ch, quantity: signal, enabled: false}
-  signal_high: {<<: *display, address: 007Eh, quantity: signal, enabled: false}
-  scale_low: {<<: *display, address: 0080h, user_unit: true, enabled: false}
-  scale_high: {<<: *display, address: 0082h, user_unit: true, enabled: false}
-  input_mode: {address: 0084h, write: 6, options: {0: voltage, 1: current, 2: resistance, 3: rtd, 4: thermocouple, 5: cold_junction}}
-  transfer_function: {<<: *code, address: 0088h, options: {0: linear, 1: square_root}}
+  rtd_resistance: {address: 007Ah, type: float32, write: 16, min: 10, max: 2000, unit: Ω, enabled: false, shifts_reading: true}
+  signal_low: {<<: *display, address: 007Ch, quantity: signal, enabled: false, shifts_reading: true}
+  signal_high: {<<: *display, address: 007Eh, quantity: signal, enabled: false, shifts_reading: true}
+  scale_low: {<<: *display, address: 0080h, user_unit: true, enabled: false, shifts_reading: true}
+  scale_high: {<<: *display, address: 0082h, user_unit: true, enabled: false, shifts_reading: true}
+  input_mode: {address: 0084h, write: 6, options: {0: voltage, 1: current, 2: resistance, 3: rtd, 4: thermocouple, 5: cold_junction}, shifts_reading: true}
+  transfer_function: {<<: *code, address: 0088h, options: {0: linear, 1: square_root}, shifts_reading: true}
   input_range:
+    shifts_reading: true
     address: 0089h
     write: 6
     valid_when: {input_mode: [voltage, current, resistance]}
@@ -60,9 +61,10 @@ registers:
     cases:
       - {when: {input_mode: voltage}, options: {<<: *any_input, 2: minus_1_1_v, 3: 0_100_mv, 4: 0_1_v, 5: 0_2_v}}
       - {when: {input_mode: current}, options: {<<: *any_input, 2: 0_5_ma, 3: 0_20_ma, 4: 4_20_ma}}
-  rtd_wiring: {<<: *code, address: 008Ah, options: {0: two_or_four_wire, 1: three_wire}}
-  cold_junction_compensation: {<<: *code, address: 008Bh, type: bool}
+  rtd_wiring: {<<: *code, address: 008Ah, options: {0: two_or_four_wire, 1: three_wire}, shifts_reading: true}
+  cold_junction_compensation: {<<: *code, address: 008Bh, type: bool, shifts_reading: true}
   sensor_type:
+    shifts_reading: true
     address: 008Ch
     write: 6
     valid_when: {input_mode: [rtd, thermocouple]}

@@ -9,6 +9,10 @@ from .memory import Memory, Reading, holds, meaning_of
 from .model import Field, Kind, Meaning, Model
 
 
+class Code(int):
+    """An option's code, for a list that has no names in the present mode."""
+
+
 def limits(field: Field, meaning: Meaning) -> tuple[float, float]:
     """The map's limits for a number, within what its registers can hold."""
     low, high = field.codec.limits

@@ -68,6 +68,7 @@ class FieldMaker:
             state_class=spec.get("state_class"),
             number=entry.number,
             backup=spec.get("backup", "setting" if backed_up else "never"),
+            shifts_reading=spec.get("shifts_reading", False),
             armed_by=self._reference(entry, "armed_by"),
             disarmed=self._value(entry, "disarmed", entry, spec["disarmed"])
             if "disarmed" in spec

@@ -44,7 +44,7 @@ def load_map(
         occupied: dict[Cell, list[Field]] = {}
         for key, field in fields.items():
             try:
-                _check_place(field, model, occupied)
+                claim_place(field, model, occupied)
                 _check_references(field, model)
                 if check:
                     check(field)
@@ -63,7 +63,8 @@ def _deciders_first(fields: Mapping[str, Field], entries: Mapping[str, Entry]) -
         raise entries[cycle[0]].wrong("cases", "map_cycle", cycle=" → ".join(cycle)) from None
 
 
-def _check_place(field: Field, model: Model, occupied: dict[Cell, list[Field]]) -> None:
+def claim_place(field: Field, model: Model, occupied: dict[Cell, list[Field]]) -> None:
+    """Add the field to `occupied`, unless it may not lie where it does."""
     if not model.never_read.isdisjoint(field.cells):
         raise Wrong("map_keys_conflict", "address", other="never_read")
     if field.codec.size > model.max_read:

@@ -78,6 +78,8 @@ class Field:
     armed_by: str | None = None
     """The field that turns on the output which this one configures."""
     disarmed: Value | None = None
+    shifts_reading: bool = False
+    """It changes the reading that every output acts on."""
 
     @property
     def writable(self) -> bool:

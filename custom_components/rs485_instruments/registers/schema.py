@@ -16,6 +16,7 @@ from .validation import (
     span,
     text,
     truth,
+    version,
     whole,
 )
 
@@ -67,12 +68,6 @@ def _build(value: Any) -> Any:
     return ABSENT if value == ABSENT else record(_FIELD)(value)
 
 
-def _version(value: Any) -> int:
-    if whole(1, 1000)(value) > VERSION:
-        raise Wrong("file_too_new", version=value)
-    return VERSION
-
-
 _CONDITION = mapping(_key, listed(text))
 _QUANTITY: dict[str, Validator] = {
     "unit": text,
@@ -122,6 +117,7 @@ _FIELD: dict[str, Validator] = {
     "backup": choice(["setting", "calibration", "never"]),
     "armed_by": _key,
     "disarmed": text,
+    "shifts_reading": truth,
 }
 _REPEAT: dict[str, Validator] = {
     "repeat": whole(1, MOST_FIELDS),
@@ -137,7 +133,7 @@ _ENTRY = {
 
 MAP = record(
     {
-        "version": _version,
+        "version": version(VERSION),
         "name": text,
         "manufacturer": text,
         "identity": choice(IDENTITIES),

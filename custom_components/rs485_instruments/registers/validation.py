@@ -80,6 +80,15 @@ def whole(low: int, high: int) -> Callable[[Any], int]:
     return check
 
 
+def version(newest: int) -> Callable[[Any], int]:
+    def check(value: Any) -> int:
+        if (found := whole(1, 1000)(value)) > newest:
+            raise Wrong("file_too_new", version=found)
+        return found
+
+    return check
+
+
 def span(low: int, high: int) -> Callable[[Any], range]:
     """A whole number, or two joined by a dash."""
 
@@ -130,6 +139,8 @@ def record(keys: Mapping[str, Validator], *required: str) -> Callable[[Any], dic
     """A mapping with known keys."""
 
     def check(value: Any) -> dict[str, Any]:
+        if "version" in keys and "version" in _as_mapping(value):  # a newer one has other keys
+            _at("version", keys["version"], value["version"])
         for name in _as_mapping(value):
             if name not in keys:
                 raise Wrong("file_unknown_key", name, fix=closest(name, keys))

@@ -1,0 +1,112 @@
+"""Back up an instrument's settings, compare them with a backup, and restore one."""
+
+from typing import Any
+
+import probatio
+from homeassistant.core import ServiceCall, ServiceResponse, SupportsResponse
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers.issue_registry import IssueSeverity
+
+from ..backups import storage
+from ..backups.restoring import PROGRAM, Restore
+from ..bus import Failure, Rejected
+from ..coordinator import InstrumentCoordinator
+from ..instruments.writing import ensure_writable
+from ..messages import as_error, async_message, translated
+from ..registers.changes import Code
+from .common import DEVICE, Action, instrument_of
+
+
+async def backup_settings(call: ServiceCall) -> ServiceResponse:
+    coordinator = instrument_of(call)
+    with coordinator.commanding():
+        return {"backup": await storage.take_backup(coordinator)}
+
+
+async def restore_settings(call: ServiceCall) -> ServiceResponse:
+    coordinator, name, dry_run = instrument_of(call), call.data["backup"], call.data["dry_run"]
+    backup, previous = await storage.load(coordinator, name), None
+    with coordinator.commanding() as instrument:
+        if not dry_run:
+            ensure_writable(instrument)
+        if instrument.restore_lock.locked():
+            raise Rejected("restore_in_progress")
+        async with instrument.restore_lock:
+            await storage.read_everything(instrument)
+            with translated(name):
+                restore = Restore(instrument, backup, calibration=call.data["include_calibration"])
+            if not dry_run:
+                if restore.differences or restore.program_differs:
+                    restore.ensure_possible()
+                    previous = await storage.save(coordinator)
+                    await _run(coordinator, restore, name, previous)
+                coordinator.hub.issues.withdraw(_slot(coordinator))
+    return _report(restore, "differs" if dry_run else "written") | {"previous_backup": previous}
+
+
+def _slot(coordinator: InstrumentCoordinator) -> str:
+    return f"restore-{coordinator.subentry.subentry_id}"
+
+
+async def _run(
+    coordinator: InstrumentCoordinator, restore: Restore, name: str, previous: str
+) -> None:
+    try:
+        await restore.run()
+    except BaseException as error:  # a cancelled call has nobody to answer, so a repair tells
+        details = {
+            "backup": name,
+            "previous": previous,
+            "changed": ", ".join(restore.changed) or "—",
+            "attempted": restore.attempted or "—",
+            "left_off": ", ".join(restore.outputs_left_off) or "—",
+        }
+        coordinator.hub.issues.report(
+            _slot(coordinator),
+            "restore_interrupted",
+            severity=IssueSeverity.ERROR,
+            fix=None,
+            persistent=True,
+            name=coordinator.name,
+            **details,
+        )
+        if not isinstance(error, Failure):
+            raise
+        cause = await async_message(coordinator.hass, as_error(error, details["attempted"]))
+        raise Failure("restore_failed", cause=cause, **details) from error
+    finally:
+        coordinator.run_job("catch up", coordinator.catch_up)
+
+
+def _report(restore: Restore, outcome: str) -> dict[str, Any]:
+    def plain(value: object) -> object:
+        return int(value) if isinstance(value, Code) else value
+
+    differences = [
+        {"setting": field.key, "present": plain(value), "backup": plain(restore.wanted[field])}
+        for field, value in restore.differences.items()
+    ]
+    results = {f.key: outcome if f in restore.differences else "same" for f in restore.wanted}
+    if restore.steps is not None:
+        results[PROGRAM] = outcome if restore.program_differs else "same"
+        if restore.program_differs:
+            present = [step._asdict() for step in restore.present_steps or ()]
+            wanted = [step._asdict() for step in restore.steps]
+            differences.append({"setting": PROGRAM, "present": present, "backup": wanted})
+    return {"differences": differences, "settings": results | restore.left_alone}
+
+
+ACTIONS = (
+    Action(backup_settings, DEVICE, response=SupportsResponse.OPTIONAL),
+    Action(
+        restore_settings,
+        {
+            **DEVICE,
+            probatio.Required("backup"): cv.string,
+            probatio.Optional("dry_run", default=False): cv.boolean,
+            probatio.Optional("include_calibration", default=False): cv.boolean,
+        },
+        admin=True,
+        response=SupportsResponse.OPTIONAL,
+    ),
+)

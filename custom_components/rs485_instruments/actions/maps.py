@@ -1,0 +1,133 @@
+"""Actions for writing maps of one's own."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import probatio
+from homeassistant.core import HomeAssistant, ServiceCall, ServiceResponse, SupportsResponse
+from homeassistant.helpers import config_validation as cv
+
+from .. import files
+from ..bus import Framing, Rejected
+from ..catalog import Library, async_get_library
+from ..const import AUTO, CONF_ADDRESS, CONF_FRAMING, CONF_NAME, DOMAIN, HIGHEST_ADDRESS
+from ..instruments import inspection
+from ..instruments.identification import STANDARD
+from ..messages import as_error, async_message, translated
+from ..registers import validation
+from ..registers.model import Table
+from ..user_maps.core_import import Import
+from .common import DEVICE, Action, instrument_of, resolve, whole
+
+
+async def _reload(hass: HomeAssistant, library: Library) -> Mapping[str, str]:
+    mistakes = await library.reload()
+    for entry in hass.config_entries.async_loaded_entries(DOMAIN):
+        if entry.runtime_data.uses_changed_map(library.catalog):
+            await hass.config_entries.async_reload(entry.entry_id)
+    return mistakes
+
+
+async def reload_maps(call: ServiceCall) -> ServiceResponse:
+    library = await async_get_library(call.hass)
+    mistakes = await _reload(call.hass, library)
+    return {
+        "maps": [key for key, builds in library.catalog.items() if not builds[0].translated],
+        "mistakes": list(mistakes.values()),
+    }
+
+
+async def import_map(call: ServiceCall) -> ServiceResponse:
+    hass, name = call.hass, call.data[CONF_NAME].strip()
+    library = await async_get_library(hass)
+    with translated(name[:60]):
+        if not re.fullmatch(r"\w[\w-]{0,59}", name):
+            raise Rejected("import_bad_name")
+        result = await hass.async_add_executor_job(Import.run, call.data["source"])
+        if not (maps := result.maps) and not result.left_out:
+            raise Rejected("import_nothing")
+        texts = {name if len(maps) == 1 else f"{name}_{at}": text for at, text in maps.items()}
+        await hass.async_add_executor_job(_save, library, texts)
+    await _reload(hass, library)
+    return {
+        "maps": list(texts),
+        "left_out": [
+            {"name": what, "reason": await async_message(hass, as_error(why, what))}
+            for what, why in result.left_out
+        ],
+    }
+
+
+def _save(library: Library, texts: Mapping[str, str]) -> None:
+    """All of the maps or none, and never over a file."""
+    stems = (path.stem for path in library.folder.paths())
+    taken, written = {name.lower() for name in (*library.catalog, *stems, AUTO)}, []
+    try:
+        for name, text in texts.items():
+            path = library.folder.path / f"{name}.yaml"
+            if name.lower() in taken or not files.create(path, text.encode()):
+                raise Rejected("import_name_taken", map=name)
+            written.append(path)
+    except Exception:
+        for path in written:
+            path.unlink()
+        raise
+
+
+async def read_registers(call: ServiceCall) -> ServiceResponse:
+    hub, device_id, name = resolve(call)
+    table, first = Table[call.data["table"].upper()], call.data[CONF_ADDRESS]
+    addresses = range(first, min(first + call.data["count"], 0x10000))
+    models = [builds[0] for builds in hub.catalog.values() if builds[0].translated]
+    with translated(name):
+        if device_id != hub.device_id:
+            instrument = instrument_of(call).instrument
+            peer, dialect = instrument.peer, instrument.dialect
+            models.append(instrument.model)
+        elif address := call.data.get("device_address"):
+            peer = inspection.stranger(address, Framing(call.data[CONF_FRAMING]), table, first)
+            dialect = STANDARD
+        else:
+            raise Rejected("needs_device_address")
+        words = await inspection.read_range(hub.bus, peer, dialect, models, table, addresses)
+    answer: dict[str, Any] = {"registers": list(words), "decoded": []}
+    if table in (Table.HOLDING, Table.INPUT):
+        answer["decoded"] = inspection.every_reading(first, words)
+    return answer
+
+
+def _register(value: Any) -> int:
+    """As in a map: 363, 0x16B or 016Bh."""
+    try:
+        return validation.whole(0, 0xFFFF)(str(value))
+    except validation.Wrong:
+        raise probatio.Invalid("expected a register such as 363, 0x16B or 016Bh") from None
+
+
+ACTIONS = (
+    Action(reload_maps, {}, admin=True, response=SupportsResponse.OPTIONAL),
+    Action(
+        import_map,
+        {probatio.Required("source"): cv.string, probatio.Required(CONF_NAME): cv.string},
+        admin=True,
+        response=SupportsResponse.OPTIONAL,
+    ),
+    Action(
+        read_registers,
+        {
+            **DEVICE,
+            probatio.Required(CONF_ADDRESS): _register,
+            probatio.Optional("count", default=4): whole(1, inspection.MOST_REGISTERS),
+            probatio.Optional("table", default="holding"): probatio.In(
+                [table.name.lower() for table in Table]
+            ),
+            probatio.Optional("device_address"): whole(1, HIGHEST_ADDRESS),
+            probatio.Optional(CONF_FRAMING, default=Framing.RTU.value): probatio.In(
+                [each.value for each in Framing]
+            ),
+        },
+        admin=True,
+        response=SupportsResponse.ONLY,
+    ),
+)

@@ -1,0 +1,1 @@
+"""Backups of an instrument's settings: their format, their files, and restoring them."""

@@ -1,0 +1,170 @@
+"""The backup file. docs/backups.md describes the format."""
+
+import json
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ..bus import Rejected
+from ..instruments.recorder import MODEL as RECORDER_MODEL
+from ..instruments.recorder import program
+from ..registers import validation as check
+from ..registers.changes import Code, to_raw
+from ..registers.codec import Value
+from ..registers.document import Node, decode_text, parse
+from ..registers.memory import Memory, Reading, holds, meaning_of
+from ..registers.model import Field, Kind, Model
+
+VERSION = 1
+
+_SECTIONS = {"setting": "settings", "calibration": "calibration"}
+_OTHER = "not_restored"
+_FACTS = ("instrument", "build", "firmware", "created")
+
+
+@dataclass(frozen=True, slots=True)
+class Backup:
+    values: Mapping[Field, Value]
+    steps: Sequence[program.Step] | None
+    foreign: Sequence[str]
+    """Settings that only another build of the model has."""
+    root: Node
+
+    def check_against(self, readings: Mapping[str, Reading], model: Model) -> None:
+        """Each value must be allowed under the modes that the restore leaves behind."""
+        after = self.readings_after(readings, model)
+        for field, value in self.values.items():
+            meaning, applies = after[field.key].meaning, holds(field.valid_when, after)
+            try:
+                if not (meaning and applies):
+                    if not isinstance(value, Code):
+                        raise Rejected("not_in_this_mode")
+                else:
+                    to_raw(field, meaning, str(value) if isinstance(value, Code) else value)
+            except Rejected:
+                path = [_SECTIONS[field.backup], field.key]
+                raise check.mistake(self.root, path, "backup_bad_value", value=value) from None
+
+    def readings_after(self, readings: Mapping[str, Reading], model: Model) -> dict[str, Reading]:
+        after = dict(readings)
+        for key, field in model.fields.items():
+            after[key] = Reading(self.values.get(field, after[key].value), meaning_of(field, after))
+        return after
+
+
+def has_program(model: Model) -> bool:
+    return model.translated and model.identity == RECORDER_MODEL
+
+
+def settings_of(model: Model) -> list[Field]:
+    """Everything that a backup lists, restorable or not."""
+    fields = (f for f in model.fields.values() if f.write_function and not f.hidden)
+    return sorted(fields, key=lambda field: (field.table, field.address, field.key))
+
+
+def present_value(field: Field, memory: Memory) -> Value | None:
+    """A list that does not apply in the present mode has only its code."""
+    value, raw = memory.readings[field.key].value, memory.raw(field)
+    idle = field.kind is Kind.SELECT and holds(field.valid_when, memory.readings) is False
+    return Code(raw) if idle and isinstance(raw, int) else value
+
+
+def render(model: Model, memory: Memory, facts: Mapping[str, str | None]) -> bytes:
+    sections: dict[str, list[str]] = {name: [] for name in (*_SECTIONS.values(), _OTHER)}
+    for field in filter(memory.has, settings_of(model)):
+        value, meaning = present_value(field, memory), memory.readings[field.key].meaning
+        section = _SECTIONS.get(field.backup, _OTHER)
+        if value is None or not _is_restorable(field, value, memory):
+            section, value = _OTHER, memory.raw(field) if value is None else value
+        unit = f"  # {meaning.unit}" if meaning and meaning.unit else ""
+        sections[section].append(f"  {field.key}: {_spelt(value)}{unit}")
+    lines = [f"version: {VERSION}", f"model: {_spelt(model.id)}"]
+    lines += [f"{key}: {_spelt(facts[key])}" for key in _FACTS if facts.get(key)]
+    for name, rows in sections.items():
+        lines += [f"{name}:", *rows] if rows else []
+    if has_program(model) and (steps := program.stored_steps(model, memory)) is not None:
+        lines.append("program:" if steps else "program: []")
+        lines += [f"  - {{minutes: {minutes}, target: {target}}}" for minutes, target in steps]
+    # The last line shows that the file was not cut short.
+    return "\n".join([*lines, "complete: true", ""]).encode()
+
+
+def _is_restorable(field: Field, value: Value, memory: Memory) -> bool:
+    """An instrument can hold values that it would not accept."""
+    if isinstance(value, Code):
+        return any(value in (meaning.options or ()) for meaning in field.meanings)
+    try:
+        to_raw(field, memory.readings[field.key].meaning or field.meaning, value)
+    except Rejected:
+        return False
+    return True
+
+
+def _spelt(value: object) -> str:
+    if isinstance(value, Code):
+        return f"code {value}"
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    if isinstance(value, str) and re.fullmatch(r"\w+", value):
+        return value
+    return json.dumps(value, ensure_ascii=False)
+
+
+def load(data: bytes, model: Model, builds: Sequence[Model]) -> Backup:
+    """Raises `Mistake` for a damaged file, or one of another model."""
+    root = parse(decode_text(data))
+    anything = check.mapping(str, lambda value: value)
+    step = check.record({"minutes": check.number, "target": check.number}, "minutes", "target")
+    keys: dict[str, check.Validator] = {
+        "version": check.version(VERSION),
+        "model": check.text,
+        **dict.fromkeys((*_FACTS, _OTHER), lambda value: value),
+        **dict.fromkeys(_SECTIONS.values(), anything),
+        "program": check.listed(step),
+        "complete": check.truth,
+    }
+    document = check.validate(check.record(keys, "version", "model"), root)
+    if document["model"] != model.id:
+        raise check.mistake(
+            root, ["model"], "backup_other_model", found=document["model"], model=model.id
+        )
+    if not document.get("complete"):
+        raise check.mistake(root, [], "backup_cut_short")
+    values, foreign = {}, []
+    for role, section in _SECTIONS.items():
+        known = {key for each in builds for key, f in each.fields.items() if f.backup == role}
+        for key, text in document.get(section, {}).items():
+            if key not in known:
+                fix = check.closest(key, sorted(known))
+                raise check.mistake(root, [section, key], "file_unknown_key", fix=fix)
+            if field := model.fields.get(key):
+                try:
+                    values[field] = _value(field, text)
+                except check.Wrong as wrong:
+                    raise check.mistake(root, [section, key], wrong.key, **wrong.details) from None
+            else:
+                foreign.append(key)
+    steps = None
+    if "program" in document:
+        if not has_program(model):
+            raise check.mistake(root, ["program"], "file_unknown_key", fix="settings")
+        listed = [
+            program.Step(each["minutes"], float(each["target"])) for each in document["program"]
+        ]
+        steps = program.checked(model, listed)
+    return Backup(values, steps, foreign, root)
+
+
+def _value(field: Field, text: Any) -> Value:
+    if field.kind is Kind.SWITCH:
+        return check.truth(text)
+    if field.kind is Kind.NUMBER:
+        number = check.number(text)
+        return int(number) if not field.codec.is_float and number == int(number) else float(number)
+    options = [pair for meaning in field.meanings for pair in (meaning.options or {}).items()]
+    names = [name for _, name in options]
+    for code, _ in options:
+        if text == f"code {code}" and text not in names:
+            return Code(code)
+    return str(text) if text in names else check.choice(names)(text)

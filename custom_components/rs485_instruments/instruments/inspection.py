@@ -1,0 +1,57 @@
+"""Read any range of registers, and show it in every type and byte order."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from ..bus import Bus, Framing, Peer, Priority, Rejected, requests
+from ..registers.codec import BYTE_ORDERS, FORMATS, Codec, size_of
+from ..registers.model import Model, Table
+from .dialect import Dialect
+from .identification import STANDARD, probe
+from .link import Link
+
+MOST_REGISTERS = 60
+
+
+async def read_range(
+    bus: Bus,
+    peer: Peer,
+    dialect: Dialect,
+    models: Iterable[Model],
+    table: Table,
+    addresses: range,
+) -> tuple[int, ...]:
+    """Refused where the device that answers is one of `models`, and that model forbids it."""
+    cells = {(table, address) for address in addresses}
+    if forbidding := [model for model in models if not model.never_read.isdisjoint(cells)]:
+        found = await probe(bus, peer.address, peer.framing, delimiter=peer.delimiter)
+        if any(model.identity in (None, found.identity.model) for model in forbidding):
+            raise Rejected("registers_forbidden")
+    async with bus.turn(Priority.LIVE) as turn:
+        return await Link(turn, peer, dialect).read(table, addresses.start, len(addresses))
+
+
+def stranger(address: int, framing: Framing, table: Table, first: int) -> Peer:
+    """A device without a map; short reads of what was asked for serve as its markers."""
+    markers = tuple(requests.read(table, first, count) for count in (1, 2))
+    return replace(
+        Peer(address, framing, (*markers, requests.report_identity())),
+        reply_time=STANDARD.reply_time,
+        forget_after=STANDARD.forget_after,
+    )
+
+
+def every_reading(first: int, words: Sequence[int]) -> list[dict[str, Any]]:
+    """For each register, the values that could start there."""
+    rows = []
+    for index, word in enumerate(words):
+        row: dict[str, Any] = {"address": first + index, "hex": f"{word:04X}"}
+        for name in (*FORMATS, "string"):
+            size = 1 if name == "string" else size_of(name)
+            if name != "bool" and index + size <= len(words):
+                orders = BYTE_ORDERS if size > 1 else ("ABCD", "BADC")
+                part = words[index : index + size]
+                row[name] = {order: Codec(name, size, order).decode(part) for order in orders}
+        rows.append(row)
+    return rows

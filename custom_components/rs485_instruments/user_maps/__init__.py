@@ -1,0 +1,57 @@
+"""The folder of the user's own maps."""
+
+import logging
+from collections.abc import Collection
+from pathlib import Path
+
+from .. import files
+from ..registers.document import Mistake
+from ..registers.loading import load_map
+from ..registers.model import Model
+from .classes import check_classes
+
+_LOGGER = logging.getLogger(__name__)
+
+FOLDER = "maps"
+MOST_FILES = 200
+
+
+class MapFolder:
+    """Its methods block."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._loaded: dict[Path, tuple[bytes, tuple[Model, ...]]] = {}
+
+    def paths(self) -> list[Path]:
+        return sorted(
+            path
+            for path in self.path.glob("[!.]*")
+            if path.suffix.lower() in (".yaml", ".yml") and path.is_file()
+        )
+
+    def load(
+        self, reserved: Collection[str]
+    ) -> tuple[dict[str, tuple[Model, ...]], dict[str, Mistake]]:
+        """The models by id, and the mistakes by file name. An unchanged file keeps its models."""
+        models: dict[str, tuple[Model, ...]] = {}
+        mistakes, before, self._loaded = {}, self._loaded, {}
+        for index, path in enumerate(self.paths()):
+            try:
+                if index >= MOST_FILES:
+                    mistakes[path.name] = Mistake("map_too_many_files", limit=MOST_FILES)
+                    break
+                if path.stem in reserved or path.stem in models:
+                    raise Mistake("map_name_taken")
+                data = files.read(path)
+                if path in before and before[path][0] == data:
+                    self._loaded[path] = before[path]
+                else:
+                    self._loaded[path] = data, load_map(path.stem, data, check=check_classes)
+                models[path.stem] = self._loaded[path][1]
+            except Mistake as mistake:
+                mistakes[path.name] = mistake
+            except Exception as error:  # whatever one file does, the others must load
+                _LOGGER.exception("Unexpected error in the map %s", path.name)
+                mistakes[path.name] = Mistake("file_unreadable", cause=type(error).__name__)
+        return models, mistakes

@@ -1,0 +1,54 @@
+"""Check a field's device class, state class and unit against what Home Assistant allows."""
+
+from collections.abc import Collection
+
+from homeassistant.components.binary_sensor import BinarySensorDeviceClass
+from homeassistant.components.number.const import NumberDeviceClass
+from homeassistant.components.sensor.const import (
+    DEVICE_CLASS_STATE_CLASSES,
+    DEVICE_CLASS_UNITS,
+    NON_NUMERIC_DEVICE_CLASSES,
+    SensorDeviceClass,
+)
+from homeassistant.components.switch import SwitchDeviceClass
+
+from ..registers.model import Field, Kind, Meaning
+from ..registers.validation import Wrong, closest
+from ..units import normal_unit
+
+_CLASSES: dict[Kind, Collection[str]] = {
+    Kind.SENSOR: sorted(set(SensorDeviceClass) - NON_NUMERIC_DEVICE_CLASSES),
+    Kind.NUMBER: sorted(set(NumberDeviceClass) & {*map(str, SensorDeviceClass)}),
+    Kind.BINARY_SENSOR: list(BinarySensorDeviceClass),
+    Kind.SWITCH: list(SwitchDeviceClass),
+}
+
+
+def check_classes(field: Field) -> None:
+    for meaning in field.meanings:
+        if (name := meaning.device_class) is None:
+            continue
+        if meaning.options is not None or field.codec.type == "string":
+            other = "type: string" if meaning.options is None else "options"
+            raise Wrong("map_keys_conflict", "device_class", other=other)
+        if name not in (classes := _CLASSES[field.kind]):
+            raise Wrong(
+                "file_unknown_value", "device_class", value=name, fix=closest(name, classes)
+            )
+        if field.kind in (Kind.SENSOR, Kind.NUMBER):
+            _check_numeric(field, meaning, SensorDeviceClass(name))
+
+
+def _check_numeric(field: Field, meaning: Meaning, device_class: SensorDeviceClass) -> None:
+    units = DEVICE_CLASS_UNITS.get(device_class)
+    if units is not None and normal_unit(meaning.unit) not in units:
+        raise Wrong(
+            "map_unit_misfit",
+            "unit",
+            unit=meaning.unit or "—",
+            device_class=device_class,
+            fix=", ".join(sorted(unit or "—" for unit in units)),
+        )
+    possible = DEVICE_CLASS_STATE_CLASSES.get(device_class)
+    if possible is not None and field.state_class not in (None, "none", *possible):
+        raise Wrong("map_keys_conflict", "state_class", other=f"device_class: {device_class}")

@@ -1,0 +1,144 @@
+phrases:
+  at: "Line {line}, {field}: || Строка {line}, {field}:"
+  restore_state: >-
+    Changed: {changed}. Being written when it stopped: {attempted}. Outputs left turned off: {left_off}.
+    Restore {backup} again to finish, or {previous} to go back. ||
+    Изменено: {changed}. Записывалось в момент остановки: {attempted}. Остались выключенными выходы: {left_off}.
+    Чтобы завершить, восстановите {backup} ещё раз; чтобы вернуть как было — {previous}.
+
+messages:
+  file_unreadable: The file cannot be read ({cause}). Check its permissions and content. || Не удаётся прочитать файл ({cause}). Проверьте права доступа и содержимое.
+  file_too_large: It is larger than {limit} KiB. Split it, or remove what is not needed. || Размер больше {limit} КиБ. Разделите его или удалите лишнее.
+  file_encoding: Line {line} has bytes of an unknown encoding. Save the file as UTF-8. || В строке {line} есть байты в неизвестной кодировке. Сохраните файл в UTF-8.
+  file_syntax: Line {line} is not valid YAML. Indent with spaces, not tabs; close every bracket and quote; put text with special characters, such as %, in quotes. || В строке {line} ошибка YAML. Делайте отступы пробелами, а не табуляцией; закрывайте скобки и кавычки; текст со специальными символами, например %, берите в кавычки.
+  file_tag: Line {line} has the tag {tag}, and tags are not used here. Write the value itself. || В строке {line} стоит тег {tag}, а теги здесь не поддерживаются. Укажите само значение.
+  file_too_deep: Line {line} is nested more than {limit} levels deep. Flatten it. || В строке {line} больше {limit} уровней вложенности. Упростите структуру.
+  file_too_many_values: $at there are more than {limit} values once aliases and repeats are spelt out. Use fewer. || $at после раскрытия ссылок и повторов получается больше {limit} значений. Сократите их число.
+  file_too_new: $at format version {version} is newer than this integration. Update the integration. || $at версия формата {version} новее этой интеграции. Обновите интеграцию.
+  file_duplicate_key: $at this key is already given near line {first}. Rename or remove one of them. || $at этот ключ уже задан около строки {first}. Переименуйте или удалите один из них.
+  file_unknown_key: "$at there is no such key. Did you mean: {fix}? || $at такого ключа нет. Возможно, нужен: {fix}."
+  file_unknown_value: "$at {value} is not possible here. Did you mean: {fix}? || $at значение {value} здесь невозможно. Возможно, нужно: {fix}."
+  file_missing_key: $at the key {missing} is missing. Add it. || $at не хватает ключа {missing}. Добавьте его.
+  file_empty_value: $at the value is empty. Fill it in, or remove the key. || $at значение пустое. Заполните его или удалите ключ.
+  file_expected_mapping: $at keys with values are expected. Check the indentation, and the space after each colon. || $at здесь должны быть ключи со значениями. Проверьте отступы и пробел после каждого двоеточия.
+  file_expected_text: $at one value on one line, of up to 200 characters, is expected. Remove the list or shorten the text. || $at здесь должно быть одно значение в одну строку, до 200 символов. Уберите список или сократите текст.
+  file_expected_number: $at {value} is not a number. Write it like 12, 0.5, 0x16B or 016Bh, with a decimal point. || $at {value} — не число. Пишите так — 12, 0.5, 0x16B или 016Bh; дробную часть отделяйте точкой.
+  file_expected_whole: $at {value} is not allowed. Use a whole number from {low} to {high}. || $at значение {value} недопустимо. Нужно целое число от {low} до {high}.
+  file_leading_zero: $at {value} could be decimal, octal or hexadecimal. Write {decimal} or {hex}. || $at {value} можно прочитать как десятичное, восьмеричное или шестнадцатеричное число. Напишите {decimal} или {hex}.
+
+  map_name_taken: A built-in model or another file has this name. Rename the file. || Такое имя уже есть у встроенной модели или другого файла. Переименуйте файл.
+  map_too_many_files: Only the first {limit} maps are read. Remove those you do not use. || Читаются только первые {limit} карт. Удалите ненужные.
+  map_too_many_fields: $at there are more than {limit} values. Split them over several files. || $at значений больше {limit}. Разделите их на несколько файлов.
+  map_bad_key: $at {value} cannot be a key. Use up to 64 lowercase Latin letters, digits and underscores, and put the title under name. || $at {value} не может быть ключом. Используйте до 64 строчных латинских букв, цифр и подчёркиваний, а название укажите в name.
+  map_repeat_needs_n: $at repeat and a capital N in the key go together, as in relay_N. Add the missing one, or remove the other. || $at repeat и заглавная N в ключе (как в relay_N) используются вместе. Добавьте недостающее или уберите лишнее.
+  map_unknown_name: "$at the map has no {value}. Did you mean: {fix}? || $at в карте нет {value}. Возможно, нужно: {fix}."
+  map_keys_conflict: $at this does not go with "{other}". Change or remove one of them. || $at это несовместимо с «{other}». Измените или удалите одно из двух.
+  map_zero_scale: $at a scale of 0 would make every value the same. Use another, or remove it. || $at при множителе 0 все значения станут одинаковыми. Укажите другой или удалите его.
+  map_overlap: $at these registers overlap those of {other}. Check both addresses; a 32-bit value takes two registers, a 64-bit one four. || $at эти регистры пересекаются с {other}. Проверьте оба адреса; 32-битное значение занимает два регистра, 64-битное — четыре.
+  map_cycle: "$at these values depend on each other in a circle: {cycle}. Remove one condition. || $at значения зависят друг от друга по кругу: {cycle}. Уберите одно из условий."
+  map_bad_write_to: $at {other} must have a write key and be the same kind of value. Correct it. || $at у {other} должен быть ключ write и тот же вид значения. Исправьте его.
+  map_unit_misfit: "$at the unit {unit} does not fit the class {device_class}. Use one of: {fix}; or remove the class. || $at единица {unit} не подходит классу {device_class}. Укажите одну из: {fix} — или уберите класс."
+
+  import_bad_name: A map's name has up to 60 letters, digits, underscores and dashes. Choose another. || В имени карты может быть до 60 букв, цифр, подчёркиваний и дефисов. Выберите другое.
+  import_name_taken: The map {map} exists already, so nothing was written. Choose another name. || Карта {map} уже существует, поэтому ничего не записано. Выберите другое имя.
+  import_nothing: The text has no Modbus sensors, binary sensors or switches. Paste the modbus section, or a file that it includes. || В тексте нет сенсоров, бинарных сенсоров и выключателей Modbus. Вставьте раздел modbus или файл, который он подключает.
+  import_elsewhere: $at left out, because its value is kept elsewhere ({tag}). Put the value in its place and import again. || $at пропущено, так как значение хранится в другом месте ({tag}). Подставьте его и повторите импорт.
+  import_platform: $at left out; only sensors, binary sensors and switches are imported. Add its registers to the map by hand. || $at пропущено — переносятся только сенсоры, бинарные сенсоры и выключатели. Добавьте эти регистры в карту вручную.
+  import_structure: $at left out; only a structure of one number with a byte order is imported. Add a line to the map for each of its values. || $at пропущено — переносится только структура из одного числа с указанным порядком байтов. Добавьте в карту по строке на каждое значение.
+  import_several_states: $at left out; a switch has one value for on and one for off. Keep one of each and import again. || $at пропущено — у выключателя одно значение для «включено» и одно для «выключено». Оставьте по одному и повторите импорт.
+  import_other_hub: $at left out, because another hub also has a device at address {address}. Import that hub by itself, under another name. || $at пропущено, так как адрес {address} есть и в другом хабе. Импортируйте этот хаб отдельно под другим именем.
+  import_option: $at maps have no such option, so the entity was imported without it. Check that it still suits you. || $at в картах нет такого параметра, объект перенесён без него. Проверьте, подходит ли он вам в таком виде.
+  import_class: $at the class does not fit the unit or the type, so the entity was imported without it. Correct the unit in the map, and add the class again. || $at класс не подходит к единице или типу, объект перенесён без него. Исправьте единицу в карте и верните класс.
+  import_set_on_the_bus: Not part of a map. The connection and the intervals are set on the bus, and unique ids are made for you. || В карту не входит. Подключение и периоды опроса задаются для шины, а уникальные идентификаторы создаются автоматически.
+
+  registers_forbidden: This range is never read, such as the recorder's passwords (holding 4 to 7) and its archive cursor (input 0x10 to 0x27). Choose another range. || Этот диапазон не читается — так защищены пароли регистратора (holding 4–7) и указатель его архива (input 0x10–0x27). Выберите другой диапазон.
+  needs_device_address: To read through the bus's device, give the Modbus address of the device to ask. || Чтобы читать через устройство шины, укажите адрес опрашиваемого устройства Modbus.
+
+  backup_not_found: There is no such file in rs485_instruments/backups. Give the name that the backup action answered with, without a folder. || В папке rs485_instruments/backups нет такого файла. Укажите имя, которое вернуло действие резервного копирования, без папки.
+  backup_other_model: This is a backup of {found}, and the instrument is {model}, so nothing was written. Choose another file. || Это копия настроек {found}, а прибор — {model}, поэтому ничего не записано. Выберите другой файл.
+  backup_cut_short: The file is cut short, as its last line is missing, so nothing was written. Use another backup. || Файл обрезан (нет последней строки), поэтому ничего не записано. Возьмите другую копию.
+  backup_bad_value: $at the instrument does not allow {value} here, so nothing was written. Correct the value, or remove the line. || $at прибор не допускает здесь значение {value}, поэтому ничего не записано. Исправьте его или удалите строку.
+  restore_in_progress: Another restore of this instrument is running. Wait for it to end. || Настройки этого прибора уже восстанавливаются. Дождитесь окончания.
+  restore_not_kept: "These settings did not keep their new values: {settings}. Check the instrument's front panel. || Эти настройки не сохранили новые значения: {settings}. Проверьте переднюю панель прибора."
+  restore_failed: The restore stopped. {cause} $restore_state || Восстановление остановлено. {cause} $restore_state
+
+issues:
+  map_mistake:
+    title: The map {file} has a mistake in line {line} || В карте {file} ошибка в строке {line}
+    description: |-
+      {cause}
+
+      Mend the file in the folder rs485_instruments/maps, then run the action "Reload maps". Other maps keep working, and this one's entities and history are kept.
+      ||
+      {cause}
+
+      Исправьте файл в папке rs485_instruments/maps и выполните действие «Перечитать карты». Остальные карты работают; объекты и история этой карты сохранены.
+  restore_interrupted:
+    title: The restore of {name} did not finish || Восстановление настроек {name} не завершено
+    description: $restore_state
+
+selector:
+  table:
+    options:
+      holding: Holding registers (function 3) || Регистры хранения (функция 3)
+      input: Input registers (function 4) || Входные регистры (функция 4)
+      coil: Coils (function 1) || Дискретные выходы (функция 1)
+      discrete: Discrete inputs (function 2) || Дискретные входы (функция 2)
+
+services:
+  reload_maps:
+    name: Reload maps || Перечитать карты
+    description: Reads the files in rs485_instruments/maps again, and reloads the buses that use a changed one. || Заново читает файлы из папки rs485_instruments/maps и перезагружает шины, карты которых изменились.
+  import_map:
+    name: Import a map || Импортировать карту
+    description: Makes maps from the YAML of Home Assistant's own Modbus integration, and answers with what it left out. It overwrites nothing. || Создаёт карты регистров из YAML стандартной интеграции Modbus и сообщает, что пропущено. Существующие файлы не перезаписываются.
+    fields:
+      name:
+        name: Name || Имя
+        description: The map's name. With several device addresses, each map gets its address appended. || Имя карты. Если адресов устройств несколько, к имени каждой карты добавляется адрес.
+      source:
+        name: Source || Исходный текст
+        description: The text of the modbus section, or of a part of it. || Текст раздела modbus или его части.
+  read_registers:
+    name: Read registers || Прочитать регистры
+    description: Shows a range of registers raw, and decoded in every type and byte order, to help with writing a map. || Показывает регистры как есть и во всех типах и порядках байтов; помогает составить карту.
+    fields:
+      device_id:
+        name: Instrument or bus || Прибор или шина
+        description: For a device that has no map yet, choose the bus and give the device's address. || Если у устройства ещё нет карты, выберите шину и укажите адрес устройства.
+      address:
+        name: First register || Первый регистр
+        description: Counted from 0, as 363, 0x16B or 016Bh. || Считая с 0, например 363, 0x16B или 016Bh.
+      count:
+        name: Count || Количество
+        description: How many to read. || Сколько регистров прочитать.
+      table:
+        name: Table || Область
+        description: Which of the four Modbus memories to read. || Какую из четырёх областей Modbus читать.
+      device_address:
+        name: Device address || Адрес устройства
+        description: Only with the bus chosen above. || Только если выше выбрана шина.
+      framing:
+        name: Protocol (framing) || Протокол
+        description: Only with the bus chosen above. || Только если выше выбрана шина.
+  backup_settings:
+    name: Back up settings || Сохранить настройки
+    description: Reads every setting of the instrument, saves them in rs485_instruments/backups, and answers with the file's name. || Читает все настройки прибора, сохраняет их в папке rs485_instruments/backups и возвращает имя файла.
+    fields:
+      device_id: &instrument
+        name: Instrument || Прибор
+        description: The instrument's device. || Устройство прибора.
+  restore_settings:
+    name: Restore settings || Восстановить настройки
+    description: Writes the settings that differ from a backup of the same model. An output whose settings change is turned off until they are all in place. || Записывает настройки, которые отличаются от копии для той же модели. Выход, настройки которого меняются, на это время выключается.
+    fields:
+      device_id: *instrument
+      backup:
+        name: Backup || Резервная копия
+        description: The name of a file in rs485_instruments/backups. || Имя файла из папки rs485_instruments/backups.
+      dry_run:
+        name: Only compare || Только сравнить
+        description: Answer with the differences, and write nothing. || Показать различия, ничего не записывая.
+      include_calibration:
+        name: Include calibration || Вместе с градуировкой
+        description: Also restore the sensor's calibration. Do so only with the same sensor. || Восстановить и градуировку датчика. Включайте, только если датчик тот же.
