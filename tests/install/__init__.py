@@ -1,0 +1,1 @@
+"""Build a release, and install it as a new user does."""
