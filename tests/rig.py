@@ -103,6 +103,13 @@ class Rig:
         if settle:
             await self.settle()
 
+    def put(self, name, content):
+        """Save a file under rs485_instruments/ in the configuration folder."""
+        path = self.folder / DOMAIN / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
     async def close(self):
         for flows in (self.hass.config_entries.flow, self.hass.config_entries.subentries):
             for flow in flows.async_progress():

@@ -27,8 +27,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-# Russian text never has these; Western text read as Windows-1251 does.
-_MIXED_ALPHABETS = re.compile(r"[a-z][а-яё]|[а-яё][a-z]")
+# Other code pages read as Windows-1251 give mixed alphabets or odd signs; Russian text does not.
+_NOT_RUSSIAN = re.compile(r"[a-z][а-яё]|[а-яё][a-z]|[^\0-\x7fА-яЁё№°«»–—…“”„’µ±·•\xa0]")
 
 
 class Mistake(Rejected):
@@ -70,7 +70,7 @@ def decode_text(data: bytes) -> str:
         data.decode(errors="replace").count("\ufffd")
     ):
         with suppress(UnicodeDecodeError):
-            if not _MIXED_ALPHABETS.search(text := data.decode("cp1251")):
+            if not _NOT_RUSSIAN.search(text := data.decode("cp1251")):
                 return text
     raise Mistake("file_encoding", line)
 

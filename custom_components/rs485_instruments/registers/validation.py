@@ -13,6 +13,7 @@ from .document import Mistake, Node, locate
 type Validator = Callable[[Any], Any]
 
 _TRUTHS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+_CONTROL = re.compile(r"[\0-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 _HEX = re.compile(r"0[xх]([0-9a-f]{1,16})|([0-9a-f]{1,16})h")
 _DECIMAL = re.compile(r"[+-]?([0-9]{1,30}(\.[0-9]{0,30})?|\.[0-9]{1,30})(e[+-]?[0-9]{1,2})?")
 # Addresses copied from Russian manuals come with Cyrillic look-alikes.
@@ -48,7 +49,7 @@ def closest(word: str, candidates: Collection[str]) -> str:
 
 
 def text(value: Any) -> str:
-    if not isinstance(value, str) or len(value) > 200 or not value.strip().isprintable():
+    if not isinstance(value, str) or len(value) > 200 or _CONTROL.search(value.strip()):
         raise Wrong("file_expected_text")
     if not value.strip():
         raise Wrong("file_empty_value")

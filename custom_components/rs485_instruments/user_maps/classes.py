@@ -47,7 +47,7 @@ def _check_numeric(field: Field, meaning: Meaning, device_class: SensorDeviceCla
             "unit",
             unit=meaning.unit or "—",
             device_class=device_class,
-            fix=", ".join(sorted(unit or "—" for unit in units)),
+            fix=", ".join(sorted(str(unit or "—") for unit in units)),
         )
     possible = DEVICE_CLASS_STATE_CLASSES.get(device_class)
     if possible is not None and field.state_class not in (None, "none", *possible):

@@ -157,12 +157,12 @@ def _modbus_sections(node: Node) -> Iterator[Node]:
     """Wherever they stand: at the top, or in packages."""
     if isinstance(node, Section):
         for key, value in node.items():
+            if key == "packages":
+                parts = value.values() if isinstance(value, Section) else [value]
+                yield from (part for part in parts if isinstance(part, Tagged))
             inner = list(_modbus_sections(value))  # a package may itself be called modbus
             if inner or re.fullmatch(r"modbus( .+)?", key):
                 yield from inner or [value]
-            elif key == "packages":
-                parts = value.values() if isinstance(value, Section) else [value]
-                yield from (part for part in parts if isinstance(part, Tagged))
 
 
 def _as_list(node: Node) -> list[Node]:

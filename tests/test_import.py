@@ -1,0 +1,153 @@
+"""Importing the YAML of the core `modbus` integration."""
+
+import pytest
+
+from simulator import GenericDevice
+
+from .conftest import fails
+from .dialog import Dialog
+
+SOURCE = """\
+homeassistant:
+  packages:
+    more: !include more.yaml
+    modbus:
+      modbus:
+        - name: hub
+          type: tcp
+          host: !secret gateway
+          sensors:
+            - &volts
+              name: Напряжение
+              slave: 1
+              address: 0
+              input_type: input
+              data_type: float32
+              swap: word
+              unit_of_measurement: V
+              device_class: voltage
+              scan_interval: 10
+            - {<<: *volts, name: Twin, address: 1}
+            - {name: Temp, device_address: 1, address: 0x10, scale: 0.1, offset: -1, precision: 1,
+               unit_of_measurement: °C, nan_value: "0x8000", virtual_count: 1, max_value: 90}
+            - {name: Temp, address: 20, data_type: custom, structure: "<l", count: 2,
+               unit_of_measurement: kwh, device_class: energy}
+            - {name: Label, address: 30, data_type: string, count: 2, swap: byte}
+            - {name: Pair, address: 40, data_type: custom, structure: ">2f", count: 4}
+            - {name: Octal, address: 010}
+            - {name: Hidden, address: !secret register}
+            - {name: Elsewhere, slave: 2, address: 0, data_type: float, count: 2}
+          binary_sensors:
+            - {name: Door, address: 3, input_type: discrete_input, device_class: door}
+            - {name: Flag, address: 50, input_type: holding}
+          switches:
+            - {name: Pump, address: 4, write_type: coil}
+            - {name: Valve, address: 60, command_on: 5, command_off: 2, verify: }
+            - name: Fan
+              address: 61
+              write_type: holdings
+              command_on: 256
+              command_off: 512
+              verify: {input_type: input, address: 9, state_on: 1, state_off: [0], delay: 1}
+            - {name: Multi, address: 62, verify: {state_on: [1, 2]}}
+          climates:
+            - {name: Thermostat, address: 70}
+          lights: !include lights.yaml
+        - name: second
+          sensors: [{name: Clash, slave: 2, address: 9}]
+template:
+  - sensors: [{name: Not Modbus}]
+"""
+
+
+async def run_import(rig, source, name="old"):
+    return await rig.act("import_map", device=False, source=source, name=name)
+
+
+async def test_real_file(rig):
+    device = GenericDevice(1)
+    device.inputs.update({0: 0x199A, 1: 0x4366, 9: 0})
+    device.holding.update({16: 253, 17: 0x8000, 20: 0xFEFF, 21: 0xFFFF, 30: 0x4241, 31: 0x0043})
+    device.holding.update({50: 2, 60: 2, 61: 0})
+    device.coils[4], device.discrete_inputs[3] = 0, 1
+    await rig.set_up(await rig.wire(device))
+    answer = await run_import(rig, SOURCE)
+    assert answer["maps"] == ["old_1", "old_2"]
+    left_out = [(each["name"], each["reason"]) for each in answer["left_out"]]
+    expected = [
+        ("modbus", "more.yaml"),
+        ("Twin", "overlap"),
+        ("Temp", "max_value"),
+        ("Temp", "class does not fit"),
+        ("Pair", "structure"),
+        ("Octal", "Line 27, address: 010"),
+        ("Hidden", "!secret register"),
+        ("Fan", "verify.delay"),
+        ("Multi", "one value for on"),
+        ("Thermostat", "climates"),
+        ("lights", "lights.yaml"),
+        ("Clash", "another hub"),
+        ("name, type, host, scan_interval", "set on the bus"),
+    ]
+    assert [name for name, _ in left_out] == [name for name, _ in expected]
+    assert all(hint in reason for (_, reason), (_, hint) in zip(left_out, expected, strict=True))
+
+    dialog = await Dialog.for_instrument(rig, "manual")
+    await dialog.submit(model="old_1")
+    states = {key: rig.state(device, key) for key in rig.entries(device) if "line-" not in key}
+    assert states == {
+        "napriazhenie": "230.1",
+        "temp": "24.3",
+        "temp_1": "unknown",
+        "temp_2": "-2",
+        "label": "ABC",
+        "door": "on",
+        "flag": "off",
+        "pump": "off",
+        "valve": "off",
+        "fan": "off",
+    }
+    assert rig.unit(device, "napriazhenie") == ("V", "voltage")
+    rig.line.before_request = lambda *_: device.inputs.update({9: int(device.holding[61] == 256)})
+    for key in ("pump", "valve", "fan"):
+        await rig.set(device, key, True)
+    assert [write[:2] for write in device.writes] == [(5, 4), (6, 60), (16, 61)]
+    assert (device.coils[4], device.holding[60], device.holding[61]) == (1, 5, 256)
+
+
+@pytest.mark.parametrize(
+    "fragment",
+    [
+        "modbus:\n  name: hub\n  sensors:\n    - {name: A, address: 1}",
+        "\ufeff- name: hub\r\n  sensors:\r\n    - {name: A, address: 1}",
+        "      sensors:\n        - {name: A, address: 1}",
+        "    - name: A\n      address: 1\n",
+        "name: A\naddress: 1",
+    ],
+)
+async def test_fragment(rig, fragment):
+    await rig.start()
+    assert (await run_import(rig, fragment))["maps"] == ["old"]
+    text = (rig.folder / "rs485_instruments/maps/old.yaml").read_text()
+    assert text == "version: 1\nregisters:\n  a: {name: A, address: 1, type: int16}\n"
+
+
+@pytest.mark.parametrize(
+    ("source", "name", "cause"),
+    [
+        (SOURCE, "Kept", "import_name_taken"),
+        ("- {address: 1}", "ph_4101", "import_name_taken"),
+        (SOURCE, "../escape", "import_bad_name"),
+        ("just words", "old", "import_nothing"),
+        ("a: [", "old", "file_syntax"),
+        ("#" * 600_000, "old", "file_too_large"),
+        ("- {address: 0}\n" * 3001, "old", "map_too_many_fields"),
+    ],
+    ids=range(7),
+)
+async def test_refusal_writes_nothing(rig, source, name, cause):
+    kept = rig.put("maps/kept_2.yml", "mine")
+    await rig.start()
+    with fails(cause):
+        await run_import(rig, source, name)
+    assert (list(kept.parent.iterdir()), kept.read_text()) == ([kept], "mine")
