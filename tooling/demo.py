@@ -2,6 +2,7 @@
 
 import argparse
 import asyncio
+import os
 import shutil
 import signal
 import socket
@@ -9,23 +10,36 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-from . import DOMAIN, ROOT
-from .home_assistant import PASSWORD, USERNAME, prepare, running, simulator
+import yaml
 
+from . import DOMAIN, ROOT
+from .home_assistant import PASSWORD, USERNAME, Client, prepare, running, simulator
+
+_DASHBOARD = "rs485-demo"
 _CONFIGURATION = """\
 homeassistant:
   name: RS-485 demo
   unit_system: metric
   country: GB
   time_zone: UTC
+  language: {language}
 config:
 history:
 logbook:
+automation: !include automations.yaml
 """
 
 
+async def _add_dashboard(client: Client) -> None:
+    text = await asyncio.to_thread((ROOT / "docs/examples/dashboard.yaml").read_text, "utf-8")
+    await client.ask(
+        "lovelace/dashboards/create", url_path=_DASHBOARD, title="RS-485", icon="mdi:gauge"
+    )
+    await client.ask("lovelace/config/save", url_path=_DASHBOARD, config=yaml.safe_load(text))
+    await client.ask("frontend/set_system_data", key="core", value={"default_panel": _DASHBOARD})
+
+
 async def demo(folder: Path, port: int) -> None:
-    prepare(folder, port, _CONFIGURATION)
     print("Starting Home Assistant. The first start takes a few minutes.", flush=True)
     async with (
         simulator("--pty", folder / "bus") as bus,
@@ -34,9 +48,14 @@ async def demo(folder: Path, port: int) -> None:
     ):
         if not await client.ask("config_entries/get", domain=DOMAIN):
             await client.add_bus(bus, range(1, 6))
+        if all(
+            each["url_path"] != _DASHBOARD for each in await client.ask("lovelace/dashboards/list")
+        ):
+            await _add_dashboard(client)
         print(
             f"\nOpen {client.url} and log in as {USERNAME}, password {PASSWORD}.",
             f"To try the set-up yourself, add a second bus on the port {spare}",
+            "The recorder's archive fills its history graph within about four minutes.",
             "Ctrl-C stops the demo.",
             sep="\n",
             flush=True,
@@ -59,6 +78,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/demo", description=__doc__)
     parser.add_argument("--port", type=int, default=8123, help="the web port (default: 8123)")
     parser.add_argument("--reset", action="store_true", help="forget the demo's earlier runs")
+    parser.add_argument("--language", choices=("en", "ru"), default="en", help="of entity names")
     arguments = parser.parse_args()
     with socket.socket() as probe:
         probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
@@ -69,6 +89,11 @@ def main() -> None:
     folder = ROOT / ".demo"
     if arguments.reset:
         shutil.rmtree(folder, ignore_errors=True)
+    prepare(folder, arguments.port, _CONFIGURATION.format(language=arguments.language))
+    shutil.copytree(ROOT / "blueprints", folder / "blueprints", dirs_exist_ok=True)
+    if not (automations := folder / "automations.yaml").exists():
+        automations.write_text("[]\n")
+    os.environ["TZ"] = "UTC"  # the simulated recorder's clock must agree with Home Assistant's
     asyncio.run(until_interrupted(folder, arguments.port))
 
 

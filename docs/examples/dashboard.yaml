@@ -1,0 +1,59 @@
+# The demo's dashboard, of built-in cards only. Paste it into a dashboard's raw configuration
+# editor, and put in your own entity ids.
+views:
+  - title: RS-485
+    type: sections
+    max_columns: 3
+    sections:
+      - cards:
+          - {type: heading, heading: pH-4101 · АЖК-3130}
+          - type: gauge
+            entity: sensor.ph_4101_ph
+            name: {type: entity}
+            min: 4
+            max: 10
+            needle: true
+            segments: [{from: 4, color: orange}, {from: 6.8, color: green}, {from: 8, color: orange}]
+            grid_options: {columns: 6}
+          - type: gauge
+            entity: sensor.azhk_3130_conductivity
+            name: {type: entity}
+            max: 150
+            grid_options: {columns: 6}
+          - {type: history-graph, hours_to_show: 0.25, entities: [sensor.ph_4101_ph]}
+          - {type: heading, heading: ПКЦ-1111}
+          - {type: tile, entity: sensor.pkts_1111_measurement, name: {type: entity}}
+          - {type: tile, entity: binary_sensor.pkts_1111_relay_1, name: {type: entity}}
+          - {type: entities, entities: [{entity: number.pkts_1111_relay_1_setpoint, name: {type: entity}}]}
+      - cards:
+          - {type: heading, heading: АЖК-3122.П.И}
+          - type: gauge
+            entity: sensor.azhk_3122_p_i_conductivity_1
+            name: {type: entity}
+            max: 25
+            grid_options: {columns: 6}
+          - type: gauge
+            entity: sensor.azhk_3122_p_i_flow
+            name: {type: entity}
+            max: 200
+            grid_options: {columns: 6}
+          - {type: history-graph, hours_to_show: 0.25, entities: [sensor.azhk_3122_p_i_conductivity_1]}
+          - {type: tile, entity: binary_sensor.azhk_3122_p_i_relay_1, name: {type: entity}}
+          - {type: tile, entity: binary_sensor.azhk_3122_p_i_relay_2, name: {type: entity}}
+          - type: entities
+            entities:
+              - {entity: number.azhk_3122_p_i_relay_1_setpoint, name: {type: entity}}
+              - {entity: number.azhk_3122_p_i_relay_2_setpoint, name: {type: entity}}
+      - cards:
+          - {type: heading, heading: ДИСК-250М}
+          - {type: tile, entity: sensor.disk_250m_measurement, name: {type: entity}}
+          - {type: tile, entity: sensor.disk_250m_archive_download, name: {type: entity}}
+          - {type: picture-entity, entity: image.disk_250m_program, show_name: false, show_state: false}
+          - type: statistics-graph
+            entities: [sensor.disk_250m_measurement]
+            period: hour
+            days_to_show: 2
+            stat_types: [mean, min, max]
+            hide_legend: true
+          - {type: tile, entity: switch.disk_250m_remote_control, name: {type: entity}}
+          - {type: tile, entity: switch.disk_250m_relay_1, name: {type: entity}}

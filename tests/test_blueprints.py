@@ -1,0 +1,110 @@
+"""Each blueprint, run as an automation."""
+
+import shutil
+from datetime import timedelta
+
+import pytest
+from homeassistant.core import CoreState
+from homeassistant.setup import async_setup_component
+from homeassistant.util import dt as dt_util
+from pytest_homeassistant_custom_component.common import async_mock_service
+
+from simulator import Disk250M, Ph4101, Pkc1111
+from tooling import ROOT
+
+from .rig import until
+
+
+@pytest.fixture
+async def automate(rig, hass):
+    """Make an automation from a blueprint, and return the notifications that it sends."""
+    shutil.copytree(ROOT / "blueprints", rig.folder / "blueprints")
+
+    async def make(name, **inputs):
+        sent = async_mock_service(hass, "persistent_notification", "create")
+        use = {"path": f"rs485_instruments/{name}.yaml", "input": inputs}
+        assert await async_setup_component(
+            hass, "automation", {"automation": {"use_blueprint": use}}
+        )
+        await rig.settle()
+        return lambda: [call.data["message"] for call in sent]
+
+    yield make
+    await hass.services.async_call("automation", "turn_off", {"entity_id": "all"}, blocking=True)
+
+
+async def at_the_time(rig, automate, name, **inputs):
+    at = (dt_util.now() + timedelta(seconds=2)).strftime("%H:%M:%S")
+    messages = await automate(name, at=at, **inputs)
+    (automation,) = rig.hass.states.async_entity_ids("automation")
+    await until(lambda: rig.hass.states.get(automation).attributes["last_triggered"])
+    await rig.settle()
+    return messages()
+
+
+async def test_fault_or_silence(rig, automate):
+    meter = await rig.start(Ph4101())
+    messages = await automate("fault_or_silence", problem=rig.entity_id(meter, "problem"))
+    meter.holding[0xC7] = 4
+    await rig.poll(meter)
+    assert messages() == []
+    await rig.wait(61)
+    meter.powered = False
+    await rig.poll(meter, times=2)
+    await rig.wait(61)
+    assert messages() == ["Meter 1: fault / неисправность", "Meter 1: no answer / нет ответа"]
+
+
+async def test_silence_from_the_start(rig, hass, automate):
+    meter = Ph4101()
+    meter.powered = False
+    await rig.start(meter)
+    hass.set_state(CoreState.not_running)
+    problem = rig.entity_id(meter, "problem")
+    messages = await automate("fault_or_silence", problem=problem, lasting={"seconds": 0})
+    await hass.async_start()
+    await rig.settle()
+    assert messages() == ["Meter 1: no answer / нет ответа"]
+
+
+@pytest.mark.parametrize(("value", "count"), [(6.5, 1), (7.4, 0), (8.1, 1)])
+async def test_out_of_band(rig, automate, value, count):
+    meter = await rig.start(Ph4101())
+    messages = await automate("out_of_band", reading=rig.entity_id(meter, "ph"), low=7, high=7.8)
+    meter.set_float(0xC8, value)
+    await rig.poll(meter)
+    await rig.wait(200)
+    assert messages() == []
+    await rig.wait(301)
+    assert messages() == [f"Meter 1 pH: {value:.2f}, out of band / вне допуска 7…7.8"] * count
+
+
+@pytest.mark.parametrize("trouble", [None, "locked", "unavailable"])
+async def test_scheduled_setpoint(rig, automate, trouble):
+    meter = Pkc1111()
+    meter.powered, meter.holding[6] = trouble != "unavailable", 0 if trouble else 0x3F
+    await rig.start(meter)
+    setpoint = rig.entity_id(meter, "relay_1_setpoint")
+    messages = await at_the_time(rig, automate, "scheduled_setpoint", setpoint=setpoint, value=1.1)
+    assert (meter.get_float(0x0A) == pytest.approx(1.1)) == (trouble is None)
+    assert [message[:36] for message in messages] == [
+        "Meter 1 Relay 1 setpoint: not set to"
+    ] * bool(trouble)
+
+
+async def test_nightly_care(rig, automate):
+    meter, dead, recorder = await rig.start(Ph4101(1), Ph4101(2), Disk250M(3))
+    dead.powered, recorder.clock = False, recorder.clock - timedelta(days=3)
+    messages = await at_the_time(
+        rig,
+        automate,
+        "nightly_care",
+        instruments=[rig.device(each).id for each in (meter, dead, recorder)],
+        clocks=[rig.entity_id(recorder, "set_clock")],
+    )
+    saved = sorted(path.name[:7] for path in (rig.folder / "rs485_instruments/backups").iterdir())
+    assert (saved, messages) == (
+        ["meter_1", "meter_3"],
+        ["Meter 2: backup failed / копия настроек не сохранена"],
+    )
+    assert abs(recorder.clock - dt_util.now().replace(tzinfo=None)) < timedelta(minutes=1)
