@@ -262,3 +262,31 @@ async def test_factory_reset_is_sent_once(rig):
     meter.holding[6] = 0
     with fails("write_locked"):
         await rig.act("factory_reset", meter, confirm=True)
+
+
+async def test_unfinished_change_keeps_its_address_and_survives_an_edit(rig, hass_storage):
+    sample = json.loads((Path(__file__).parent / "formats/journal-1.json").read_text())
+    hass_storage[sample["key"]] = sample
+    meter = await rig.start(Pkc1111(1))
+    dialog = await Dialog.for_instrument(rig, "manual")
+    await dialog.submit(address=9, model="pkc_1111")
+    assert dialog.error == "address_in_use"
+    dialog = await Dialog.for_instrument(rig, reconfigure=meter)
+    await dialog.submit(unit="bar")
+    await confirm_repair(rig)
+    assert (meter.address, rig.entry.subentries["bus_1"].data["unit"]) == (9, "bar")
+
+
+async def test_poll_that_fails_during_a_change_does_not_count_as_a_move(rig):
+    instruments = first, _, last = await rig.start(Ph4101(1), Ph4101(2), Ph4101(3))
+    polls = []
+
+    def interfere(*_):
+        if first.writes and not polls:
+            rig.line.inject(LostReply(), address=3, count=2)
+            polls.append(asyncio.create_task(rig.poll(last)))
+
+    rig.line.before_request = interfere
+    await rig.act("change_line_settings", baudrate=19200)
+    await polls[0]
+    assert [each.baudrate for each in instruments] == [19200] * 3

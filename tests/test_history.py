@@ -78,6 +78,18 @@ def statistics(hass, hour):
     return read
 
 
+def stored_progress(sample, hour, done, alive):
+    """The sample of format 1, moved to the present."""
+    downtime = [hour(done - 1).isoformat()] if alive else []
+    data = {
+        "done_until": hour(done).isoformat(),
+        "alive_at": hour(alive).isoformat(),
+        "downtime": downtime,
+    }
+    assert data.keys() == sample["data"].keys()
+    return data
+
+
 def recorded(hass, starts, unit="°C", unit_class="temperature"):
     metadata = {
         "mean_type": StatisticMeanType.ARITHMETIC,
@@ -117,7 +129,7 @@ async def test_after_an_outage_it_reads_only_as_far_as_the_gap(
     rig, hass, hour, fill, statistics, hass_storage
 ):
     sample = json.loads((Path(__file__).parent / "formats/history-1.json").read_text())
-    hass_storage[sample["key"]] = sample | {"data": {"done_until": hour(9).isoformat()}}
+    hass_storage[sample["key"]] = sample | {"data": stored_progress(sample, hour, done=9, alive=0)}
     recorder = fill(recorder_with(0, powered=False), range(20, 0, -1))
     recorded(hass, [hour(ago) for ago in range(4, 10)])
     await rig.start(recorder, baudrate=FAST)
@@ -128,6 +140,24 @@ async def test_after_an_outage_it_reads_only_as_far_as_the_gap(
         3: 30,
     } | dict.fromkeys(range(4, 10), 1)
     assert recorder.cursor_moves == 3 * 3 + 1
+
+
+async def test_flat_line_across_a_crash_is_no_recording(
+    rig, hass, hour, fill, statistics, hass_storage
+):
+    sample = json.loads((Path(__file__).parent / "formats/history-1.json").read_text())
+    hass_storage[sample["key"]] = sample | {"data": stored_progress(sample, hour, done=7, alive=5)}
+    recorded(hass, [hour(ago) for ago in range(1, 8)])
+    await rig.start(fill(recorder_with(0), range(7, 0, -1)), baudrate=FAST)
+    means = {ago: row[0] for ago, row in (await statistics()).items()}
+    assert means == {7: 1, 6: 60, 5: 1, 4: 40, 3: 30, 2: 20}  # 6 is left from an earlier downtime
+
+
+async def test_stopping_leaves_no_number_to_be_drawn_on(rig, hass):
+    recorder = await rig.start(recorder_with(0), baudrate=FAST)
+    hass.bus.async_fire("homeassistant_stop")
+    await rig.settle()
+    assert rig.state(recorder, "measurement") == "unavailable"
 
 
 async def test_statistics_are_in_the_unit_the_user_sees(rig, hass, fill, statistics):

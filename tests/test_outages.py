@@ -7,6 +7,7 @@ from unittest.mock import patch
 
 import pytest
 from homeassistant.config_entries import ConfigEntryState
+from homeassistant.helpers import entity_registry as er
 
 from simulator import Azhk3122, Azhk3130, BadChecksum, Disk250M, LostReply, Ph4101, Pkc1111
 
@@ -213,3 +214,23 @@ async def test_overloaded_line_queues_nothing_and_says_so(rig, hass):
     await hass.services.async_call("homeassistant", "update_entity", load, blocking=True)
     assert int(rig.issues["line_overloaded"].translation_placeholders["possible"]) >= 2
     assert len(rig.entry._background_tasks) <= 2 * len(analysers)
+
+
+async def test_forgiven_poll_blanks_nothing(rig):
+    meter = await rig.start(Ph4101())
+    rig.line.inject(LostReply(), count=2)
+    await rig.poll(meter)
+    await rig.wait(26)
+    assert rig.state(meter, "ph") == "7.63"
+
+
+async def test_another_model_is_noticed_without_the_main_reading(rig, hass):
+    recorder = await rig.start(Disk250M())
+    for key in ("measurement", "program"):
+        er.async_get(hass).async_update_entity(
+            rig.entity_id(recorder, key), disabled_by=er.RegistryEntryDisabler.USER
+        )
+    await rig.reload()
+    rig.line.instruments[:] = [Pkc1111(framing="ascii")]
+    await rig.poll(recorder)
+    assert rig.state(recorder, "relay_4") == "unavailable"

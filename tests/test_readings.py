@@ -16,7 +16,9 @@ async def test_entities(rig, build, snapshot, hass):
     rows = []
     for key, entry in sorted(rig.entries(instrument).items()):
         state = hass.states.get(entry.entity_id)
-        shown = (state.state if "clock" not in key else "…") if state else "disabled"
+        shown = (
+            (state.state if key not in ("clock_drift", "program") else "…") if state else "disabled"
+        )
         unit = state.attributes.get("unit_of_measurement") if state else entry.unit_of_measurement
         facts = (unit, entry.original_device_class, entry.entity_category)
         state_class = (entry.capabilities or {}).get("state_class")
@@ -260,3 +262,12 @@ async def test_polling_can_be_turned_off(rig, hass):
     assert transmitter.requests == []
     await rig.poll(transmitter)
     assert rig.state(transmitter, "conductivity") == "unknown"
+
+
+async def test_recorders_unit_is_read_within_30_seconds_whatever_the_interval(rig):
+    recorder = Disk250M()
+    recorder.holding[0x08] = 0x0101
+    await rig.start(recorder)
+    recorder.holding[0x08] = 0x0102
+    await rig.wait(29)
+    assert rig.unit(recorder, "relay_1_setpoint") == ("V", "voltage")

@@ -336,3 +336,59 @@ async def test_disabled_entities_cost_no_requests(rig, hass):
     assert {
         int.from_bytes(each[1:3]) for each in transmitter.requests if each[0] == 3
     } == starts - {0x06} - {0xF6}
+
+
+async def test_setpoint_before_its_unit_is_read_is_still_converted(rig, hass):
+    hass.config.units = US_CUSTOMARY_SYSTEM
+    analyser = await rig.start(Azhk3122(), timed=True, settle=False)
+    await until(lambda: rig.state(analyser, "relay_3_setpoint") == "unknown")
+    await rig.set(analyser, "relay_3_setpoint", 104)
+    assert analyser.get_float(0x34) == 40
+
+
+@pytest.mark.parametrize(("model", "change"), [(Pkc1111, {0x84: 1}), (Disk250M, {0x08: 0x0001})])
+async def test_input_changed_at_the_front_panel_a_moment_ago(rig, model, change):
+    instrument = await rig.start(model())
+    instrument.holding.update(change)
+    with fails("meaning_changed"):
+        await rig.set(instrument, "relay_1_setpoint", 80)
+    assert instrument.writes == []
+
+
+@pytest.mark.parametrize(("losses", "cause"), [(1, "write_unanswered"), (2, "write_half_done")])
+async def test_failed_mode_change_puts_the_sensor_type_back(rig, losses, cause):
+    meter = Pkc1111()
+    meter.holding.update({0x84: 4, 0x8C: 6})
+    await rig.start(meter)
+
+    def lose(_, pdu):
+        if pdu[:3] == b"\x06\x00\x84":
+            rig.line.inject(LostRequest(), function=6, count=losses)
+
+    rig.line.before_request = lose
+    with fails(cause):
+        await rig.set(meter, "input_mode", "rtd")
+    assert (meter.holding[0x84], meter.holding[0x8C]) == (4, 6 if losses == 1 else 0)
+
+
+async def test_off_after_an_abandoned_on_leaves_the_relay_off(rig):
+    recorder = await rig.start(Disk250M())
+    await rig.set(recorder, "remote_control", True)
+    recorder.write_delay = 0.4
+    recorder.writes.clear()
+    abandoned = asyncio.create_task(rig.set(recorder, "relay_1", True))
+    await until(lambda: recorder.writes)
+    abandoned.cancel()
+    await rig.set(recorder, "relay_1", False)
+    assert (len(recorder.writes), recorder.holding[0x1AB] & 0x08) == (2, 0)
+
+
+async def test_old_reading_is_not_shown_under_a_mode_that_took_unconfirmed(rig, hass):
+    meter = await rig.start(Ph4101())
+    rig.line.before_request = lambda *_: setattr(meter, "powered", not meter.writes)
+    with fails("write_unconfirmed"):
+        await rig.set(meter, "mode", "orp")
+    rig.line.before_request, meter.powered = None, True
+    meter.set_float(0xC8, 350)
+    await rig.wait(26)
+    assert rig.state(meter, "orp") == "350.0"

@@ -41,6 +41,7 @@ messages:
   write_altered: The instrument stored {value} instead. Check that this suits you, or enter another value. || Прибор сохранил другое значение — {value}. Убедитесь, что оно подходит, или введите другое.
   write_unanswered: The instrument did not answer, and still has its old value. The change will not be repeated by itself; try again. || Прибор не ответил, значение осталось прежним. Сама запись не повторится; попробуйте ещё раз.
   write_unconfirmed: The change was sent, but the instrument stopped answering, so the result is unknown. It will not be repeated; check the instrument. || Запись отправлена, но прибор перестал отвечать, и результат неизвестен. Повтора не будет; проверьте прибор.
+  write_half_done: The mode was not changed, but {setting} had already been changed for it and could not be put back. Check that setting now, as the reading depends on it. || Режим не изменился, но настройка {setting} уже была изменена под него, и вернуть её не удалось. Проверьте её сейчас — от неё зависят показания.
   command_unconfirmed: The command was sent once and not acknowledged, so it may or may not have been carried out. Check the instrument before repeating it. || Команда отправлена один раз и не подтверждена; выполнена ли она, неизвестно. Перед повтором проверьте прибор.
 
 issues:

@@ -8,52 +8,43 @@ anchors:
     conductivity_2: Conductivity 2 || УЭП 2
     temperature_1: Temperature 1 || Температура 1
     temperature_2: Temperature 2 || Температура 2
+  - &measured
+    <<: *sources
     flow: Flow || Расход
+  - &watched
+    <<: *measured
     fault: Measuring fault || Ошибка измерения
-    power: Power present || Наличие питания
-    relay: Relay state || Состояние реле
-    none: Not shown || Не показывать
   - &currents
     0_5_ma: 0…5 mA || 0…5 мА
     0_20_ma: 0…20 mA || 0…20 мА
     4_20_ma: 4…20 mA || 4…20 мА
-  - &rtd_types
-    pt_1375: Platinum, W100 1.375 || Платина, W100 1,375
+  - &common_rtd_types
     pt_1385: Platinum, W100 1.385 || Платина, W100 1,385
     pt_1391: Platinum, W100 1.391 || Платина, W100 1,391
     cu_1426: Copper, W100 1.426 || Медь, W100 1,426
     cu_1428: Copper, W100 1.428 || Медь, W100 1,428
     ni_1617: Nickel, W100 1.617 || Никель, W100 1,617
+  - &rtd_types
+    <<: *common_rtd_types
+    pt_1375: Platinum, W100 1.375 || Платина, W100 1,375
   - &thermocouples
     tc_a1: Thermocouple A1 || Термопара ТВР (A-1)
-    tc_a2: Thermocouple A2 || Термопара ТВР (A-2)
-    tc_a3: Thermocouple A3 || Термопара ТВР (A-3)
     tc_b: Thermocouple B || Термопара ТПР (B)
-    tc_e: Thermocouple E || Термопара ТХКн (E)
     tc_j: Thermocouple J || Термопара ТЖК (J)
     tc_k: Thermocouple K || Термопара ТХА (K)
     tc_l: Thermocouple L || Термопара ТХК (L)
-    tc_m: Thermocouple M || Термопара ТМК (M)
     tc_n: Thermocouple N || Термопара ТНН (N)
-    tc_r: Thermocouple R || Термопара ТПП (R)
     tc_s: Thermocouple S || Термопара ТПП (S)
-    tc_t: Thermocouple T || Термопара ТМК (T)
   - &automatic_or_manual
     automatic: Automatic || Автоматический
     manual: Manual || Ручной
   - &modes
     conductivity: Conductivity || УЭП
-    resistivity: Resistivity || УЭС
     concentration: Concentration || Концентрация
-    oleum: Oleum, 16…26 % || Олеум, 16…26 %
-    sulfuric_acid: Sulfuric acid, 92…100 % || Серная кислота, 92…100 %
-    ph: pH || pH
-    orp: ORP || ОВП
   - &inputs
     voltage: Voltage || Напряжение
     current: Current || Ток
   - &conductivity_ranges
-    automatic: Automatic || Автовыбор
     0_1: 0…1 || 0…1
     0_10: 0…10 || 0…10
     0_100: 0…100 || 0…100
@@ -234,7 +225,9 @@ entity:
       state: *function
     relay_n_binding:
       name: Relay {n} binding || Реле {n} — привязка
-      state: *sources
+      state:
+        <<: *watched
+        power: Power present || Наличие питания
     relay_n_on_fault:
       name: Relay {n} on a fault || Реле {n} — при ошибке
       state:
@@ -256,10 +249,12 @@ entity:
       state: *function
     led_n_binding:
       name: LED {n} binding || Светодиод {n} — привязка
-      state: *sources
+      state:
+        <<: *watched
+        relay: Relay state || Состояние реле
     output_n_binding:
       name: Output {n} binding || Выход {n} — привязка
-      state: *sources
+      state: *measured
     output_n_range:
       name: Output {n} range || Выход {n} — диапазон
       state: *currents
@@ -269,11 +264,22 @@ entity:
       state: *sources
     archive_dotted_line:
       name: Archive graph, dotted line || График архива — пунктир
-      state: *sources
-    mode: {name: Mode || Режим, state: *modes}
+      state:
+        <<: *sources
+        none: Not shown || Не показывать
+    mode:
+      name: Mode || Режим
+      state:
+        <<: *modes
+        ph: pH || pH
+        orp: ORP || ОВП
     channel_n_mode:
       name: Channel {n} mode || Канал {n} — режим
-      state: *modes
+      state:
+        <<: *modes
+        resistivity: Resistivity || УЭС
+        oleum: Oleum, 16…26 % || Олеум, 16…26 %
+        sulfuric_acid: Sulfuric acid, 92…100 % || Серная кислота, 92…100 %
     rtd_type: {name: RTD type || Тип ТС, state: *rtd_types}
     channel_n_rtd_type:
       name: Channel {n} RTD type || Канал {n} — тип ТС
@@ -296,7 +302,11 @@ entity:
         three_wire: Three-wire || Трёхпроводная
         four_wire: Four-wire || Четырёхпроводная
         two_or_four_wire: Two- or four-wire || Двух- или четырёхпроводная
-    conductivity_range: {name: Conductivity range || Диапазон УЭП, state: *conductivity_ranges}
+    conductivity_range:
+      name: Conductivity range || Диапазон УЭП
+      state:
+        <<: *conductivity_ranges
+        automatic: Automatic || Автовыбор
     concentration_decimals:
       name: Concentration decimals || Знаков после запятой в концентрации
       state:
@@ -383,7 +393,15 @@ entity:
         1000_1800_c: 1000…1800 °C || 1000…1800 °C
     sensor_type:
       name: Sensor type || Тип датчика
-      state: {<<: [*rtd_types, *thermocouples], unknown: *not_used}
+      state:
+        <<: [*common_rtd_types, *thermocouples]
+        tc_a2: Thermocouple A2 || Термопара ТВР (A-2)
+        tc_a3: Thermocouple A3 || Термопара ТВР (A-3)
+        tc_e: Thermocouple E || Термопара ТХКн (E)
+        tc_m: Thermocouple M || Термопара ТМК (M)
+        tc_r: Thermocouple R || Термопара ТПП (R)
+        tc_t: Thermocouple T || Термопара ТМК (T)
+        unknown: *not_used
     control_law:
       name: Control law || Закон регулирования
       state:

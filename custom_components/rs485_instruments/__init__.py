@@ -46,7 +46,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: BusEntry) -> bool:
 
 
 async def async_unload_entry(hass: HomeAssistant, entry: BusEntry) -> bool:
-    await entry.runtime_data.stop()
+    await entry.runtime_data.close()
     return await hass.config_entries.async_unload_platforms(entry, PLATFORMS)
 
 

@@ -28,7 +28,7 @@ _ENTRY_SAVED_AFTER = 10  # Home Assistant saves a changed entry a little later
 
 
 class Change(TypedDict):
-    """The stored data of a subentry, or with no id of the entry, before and after."""
+    """The keys that change in a subentry's data, or with no id in the entry's."""
 
     subentry_id: str | None
     before: dict[str, Any]
@@ -52,10 +52,17 @@ class Commissioning:
         self._unfinished: Change | None = None
         self._running = False
 
+    @property
+    def reserved_addresses(self) -> set[int]:
+        """Where an instrument may be, though no subentry says so yet."""
+        after = self._unfinished["after"] if self._unfinished else {}
+        return {after[CONF_ADDRESS]} if CONF_ADDRESS in after else set()
+
     async def resume(self) -> None:
         """Look for the instruments at both places, and ask the user to finish. Writes nothing."""
         change = (await self._journal.async_load() or {}).get("change")
-        if change and self._stored(change["subentry_id"]) == change["before"]:
+        stored = self._stored(change["subentry_id"]) if change else {}
+        if change and stored and all(stored.get(k) == v for k, v in change["before"].items()):
             self._begin(change)
             self._ask_to_finish()
         elif change:
@@ -63,10 +70,7 @@ class Commissioning:
 
     async def configure(self, coordinator: InstrumentCoordinator, wanted: dict[str, Any]) -> None:
         """Another address, framing or delimiter for one instrument."""
-        before = dict(coordinator.subentry.data)
-        change = Change(
-            subentry_id=coordinator.subentry.subentry_id, before=before, after=before | wanted
-        )
+        change = self._change(coordinator.subentry.subentry_id, wanted)
         with self._exclusively(), translated(coordinator.name):
             ((instrument, (old, new)),) = self._moves(change).items()
             if not moving.differences(instrument, old, new):
@@ -80,8 +84,7 @@ class Commissioning:
     async def change_line(self, baudrate: int | None, parity: str | None, broadcast: bool) -> None:
         hub, line = self._hub, self._hub.bus.settings
         new_line = line.retuned(baudrate or line.baudrate, parity or line.parity)
-        before = dict(hub.entry.data)
-        change = Change(subentry_id=None, before=before, after=before | stored_format(new_line))
+        change = self._change(None, stored_format(new_line))
         with self._exclusively(), translated(hub.entry.title):
             if not line.adjustable:
                 raise Rejected("gateway_fixes_speed")
@@ -169,7 +172,7 @@ class Commissioning:
         return True
 
     async def _store(self, change: Change) -> None:
-        entries, entry, after = self._hub.hass.config_entries, self._hub.entry, change["after"]
+        entries, entry, after = self._hub.hass.config_entries, self._hub.entry, self._after(change)
         self._end()
         if subentry_id := change["subentry_id"]:
             entries.async_update_subentry(
@@ -192,20 +195,27 @@ class Commissioning:
 
     def _ask_to_finish(self) -> None:
         assert self._unfinished
-        before, after = self._unfinished["before"], self._unfinished["after"]
         self._hub.issues.report(
             _SLOT,
             _SLOT,
             fix={"entry_id": self._hub.entry.entry_id},
             name=self._hub.entry.title,
-            change=", ".join(
-                f"{key} {after[key]}" for key in after if before.get(key) != after[key]
-            ),
+            change=", ".join(f"{key} {value}" for key, value in self._unfinished["after"].items()),
         )
 
-    def _stored(self, subentry_id: str | None) -> dict[str, Any] | None:
+    def _change(self, subentry_id: str | None, wanted: dict[str, Any]) -> Change:
+        stored = self._stored(subentry_id)
+        after = {key: value for key, value in wanted.items() if stored.get(key) != value}
+        return Change(
+            subentry_id=subentry_id, before={k: stored.get(k) for k in after}, after=after
+        )
+
+    def _after(self, change: Change) -> dict[str, Any]:
+        return self._stored(change["subentry_id"]) | change["after"]
+
+    def _stored(self, subentry_id: str | None) -> dict[str, Any]:
         owner = self._hub.entry.subentries.get(subentry_id) if subentry_id else self._hub.entry
-        return dict(owner.data) if owner else None
+        return dict(owner.data) if owner else {}
 
     def _moves(self, change: Change) -> moving.Moves:
         moves = {}
@@ -214,10 +224,10 @@ class Commissioning:
             if change["subentry_id"] is None:
                 moves[coordinator.instrument] = (
                     old,
-                    replace(old, line=line_settings(change["after"])),
+                    replace(old, line=line_settings(self._after(change))),
                 )
             elif change["subentry_id"] == subentry_id:
-                moves[coordinator.instrument] = old, place_of(old, change["after"])
+                moves[coordinator.instrument] = old, place_of(old, self._after(change))
         return moves
 
     def _name_of(self, instrument: Instrument) -> str:

@@ -23,9 +23,8 @@ class ControlEntity(FieldEntity):
 
     async def _write(self, value: Value) -> None:
         coordinator = self.coordinator
-        shown = coordinator.data[self.field.key].meaning
         with coordinator.commanding(f"{coordinator.name} {self.name}") as instrument:
-            written = await write(instrument, self.field, value, shown)
+            written = await write(instrument, self.field, value, self._meaning)
             if instrument.model.dependents[self.field.key]:
                 await coordinator.catch_up(Priority.COMMAND)
         if written and self.field.stored:

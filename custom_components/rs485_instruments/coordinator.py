@@ -245,7 +245,10 @@ class InstrumentCoordinator(DataUpdateCoordinator[Mapping[str, Reading]]):
         self._timers[name] = async_call_later(self.hass, period * phase, action)
 
     async def _read_modes(self) -> None:
-        await self._refresh(self.instrument.modes, Priority.LIVE)
+        instrument, slow = self.instrument, self.hub.options.scan_interval > _MODE_INTERVAL
+        await self._refresh(
+            instrument.modes | (instrument.live_modes if slow else set()), Priority.LIVE
+        )
 
     async def _read_settings(self) -> None:
         instrument = self.instrument
@@ -259,9 +262,9 @@ class InstrumentCoordinator(DataUpdateCoordinator[Mapping[str, Reading]]):
         try:
             await instrument.refresh(fields, priority, identify=identify)
             # A changed mode leaves behind fields that must be read again.
-            await instrument.refresh(
-                instrument.unread(instrument.settings | instrument.live), priority
-            )
+            if instrument.identity:
+                missing = instrument.unread(instrument.settings | instrument.live)
+                await instrument.refresh(missing, priority)
         except WrongInstrument as failure:
             self.went_down(failure)
         except Failure as failure:  # the next poll decides whether it is down

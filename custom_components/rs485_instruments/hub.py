@@ -76,6 +76,13 @@ class Hub:
             await asyncio.sleep(0)
 
     async def stop(self, *_: Any) -> None:
+        # Left with a number, a sensor's statistics would run on flat through the downtime.
+        for coordinator in self.coordinators.values():
+            coordinator.went_down(PortDown("bus_closed"))
+            coordinator.async_update_listeners()
+        await self.close()
+
+    async def close(self) -> None:
         await self.bus.close()
         self.issues.withdraw_all()
 

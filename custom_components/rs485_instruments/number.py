@@ -39,6 +39,14 @@ class FieldNumber(ControlEntity, NumberEntity):
 
     @override
     async def async_set_native_value(self, value: float) -> None:
+        if (
+            self._meaning is self.field.meaning
+            and not self.coordinator.data[self.field.key].meaning
+        ):
+            # It came before the unit was known, so Home Assistant has not converted it.
+            converted = self._is_converted
+            await self.coordinator.read_now([self.field])
+            value = value if converted else self.convert_to_native_value(value)
         if self._is_converted and math.isfinite(value):
             value = self.field.codec.nearest(value)
         await self._write(value)

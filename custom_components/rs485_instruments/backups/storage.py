@@ -18,7 +18,7 @@ FOLDER = "backups"
 async def read_everything(instrument: Instrument) -> None:
     model = instrument.model
     steps = program.step_fields(model) if document.has_program(model) else []
-    async with instrument.write_lock:  # so that the file holds one state, not parts of two
+    async with instrument.changing():  # so that the file holds one state, not parts of two
         await instrument.fetch([*document.settings_of(model), *steps])
 
 

@@ -27,9 +27,6 @@ class Debts:
         self._runs: list[_Run] = []
         self.replies_heard = 0
 
-    def __bool__(self) -> bool:
-        return bool(self._runs)
-
     @property
     def requests(self) -> list[Request]:
         return [run.request for run in self._runs]

@@ -11,7 +11,7 @@ from .settings import LineSettings
 from .turns import Priority, Turns
 from .wire import Wire
 
-_LONGEST_COMMAND_WAIT = 30.0  # a late setpoint is a hazard
+LONGEST_COMMAND_WAIT = 30.0  # a late setpoint is a hazard
 _MOST_MARKERS = 4
 
 
@@ -78,7 +78,7 @@ class Bus:
         """Wait for the line. `due` is when the work should have been done, if not now."""
         if priority is Priority.COMMAND:
             try:
-                async with asyncio.timeout(_LONGEST_COMMAND_WAIT):
+                async with asyncio.timeout(LONGEST_COMMAND_WAIT):
                     await self._turns.take(priority.value)
             except TimeoutError:
                 raise Failure("bus_busy") from None

@@ -32,6 +32,10 @@ class ChartRecorder:
         local = dt_util.as_local(dt_util.utc_from_timestamp(read_at))
         return round((shown - local.replace(tzinfo=None, microsecond=0)).total_seconds())
 
+    @property
+    def is_downloading(self) -> bool:
+        return self._cursor.locked()
+
     async def read_clock(self) -> None:
         await self._instrument.fetch(clock.clock_fields(self._instrument.model))
 

@@ -1,7 +1,7 @@
 """A sensor's hourly long-term statistics: which hours it has, and adding those it lacks."""
 
 import asyncio
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from datetime import datetime
 from functools import partial
 from statistics import fmean
@@ -24,14 +24,24 @@ from homeassistant.core import HomeAssistant
 from homeassistant.util import dt as dt_util
 
 
-async def recorded_hours(hass: HomeAssistant, entity_id: str, since: datetime) -> set[datetime]:
-    """Waits first for whatever Home Assistant is still compiling."""
+def recording_since(hass: HomeAssistant) -> datetime:
+    return get_instance(hass).recorder_runs_manager.recording_start
+
+
+async def recorded_hours(
+    hass: HomeAssistant, entity_id: str, since: datetime, downtime: Container[datetime]
+) -> set[datetime]:
+    """The hours that have statistics, once Home Assistant has compiled all it has.
+
+    After a crash it draws the last state flat across the downtime; that is no recording.
+    """
     database = get_instance(hass)
     await _queue_done(database)
     rows = await database.async_add_executor_job(
-        statistics_during_period, hass, since, None, {entity_id}, "hour", None, {"mean"}
+        statistics_during_period, hass, since, None, {entity_id}, "hour", None, {"min", "max"}
     )
-    return {dt_util.utc_from_timestamp(row["start"]) for row in rows.get(entity_id, ())}
+    hours = {dt_util.utc_from_timestamp(row["start"]): row for row in rows.get(entity_id, ())}
+    return {hour for hour, row in hours.items() if hour not in downtime or row["min"] != row["max"]}
 
 
 async def add_hours(

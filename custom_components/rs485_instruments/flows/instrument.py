@@ -180,7 +180,11 @@ class InstrumentFlow(
 
     @override
     def _configured_addresses(self) -> Collection[int]:
-        return {each.data[CONF_ADDRESS] for each in self._get_entry().subentries.values()}
+        entry: BusEntry = self._get_entry()
+        addresses = {each.data[CONF_ADDRESS] for each in entry.subentries.values()}
+        if entry.state is ConfigEntryState.LOADED:
+            addresses |= entry.runtime_data.commissioning.reserved_addresses
+        return addresses
 
     @override
     def _adopt_line(self, line: LineSettings) -> None:

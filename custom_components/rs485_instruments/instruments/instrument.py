@@ -7,6 +7,7 @@ from contextlib import asynccontextmanager
 from dataclasses import replace
 
 from ..bus import Bus, Failure, Framing, NoReply, Peer, Priority, Refused, requests
+from ..bus.master import LONGEST_COMMAND_WAIT
 from ..registers.memory import Memory
 from ..registers.model import Cell, Field, Model
 from ..registers.planning import Block, plan
@@ -51,7 +52,9 @@ class Instrument:
         self.refused: set[Field] = set()
         """Fields that this instrument does not have after all."""
         self.overdue: set[Field] = set()
-        self.write_lock = asyncio.Lock()
+        self.settled_at = 0.0
+        """Until then, a write whose caller gave up may still take effect."""
+        self._write_lock = asyncio.Lock()
         self.restore_lock = asyncio.Lock()
         self.live: set[Field] = set()
         self.modes: set[Field] = set()
@@ -72,7 +75,24 @@ class Instrument:
         self._settings_cells = {cell for field in self.settings for cell in field.cells}
         mode_keys = {field.key for field in self.modes}
         self._changeable = {f for f in self.live if not mode_keys.isdisjoint(f.deciders)}
+        if self.model.identity and not self._changeable:  # something must betray another model
+            self._changeable = self.live
         self._live_blocks = None
+
+    @asynccontextmanager
+    async def changing(self) -> AsyncIterator[None]:
+        """One change at a time, and none that comes late or meets an earlier one still settling."""
+        try:
+            async with asyncio.timeout(LONGEST_COMMAND_WAIT):
+                await self._write_lock.acquire()
+        except TimeoutError:
+            raise Failure("bus_busy") from None
+        try:
+            if (pause := self.settled_at - time.monotonic()) > 0:
+                await asyncio.sleep(pause)
+            yield
+        finally:
+            self._write_lock.release()
 
     @asynccontextmanager
     async def link(
@@ -110,8 +130,15 @@ class Instrument:
         except NoReply:
             if not self.other_place:
                 raise
-            self.peer, self.other_place = self.other_place, self.peer
+            async with self.link(Priority.LIVE, due) as link:
+                if place := self.other_place:
+                    await self.confirm_identity(replace(link, peer=place))
+                    self.heard_at(place)
             await self._poll(due)
+
+    def heard_at(self, place: Peer) -> None:
+        if place != self.peer:
+            self.peer, self.other_place = place, self.peer
 
     async def _poll(self, due: float | None) -> None:
         try:
@@ -138,6 +165,12 @@ class Instrument:
             self.memory.forget_all()
             self.memory.assume(faults)
         self._known_silent = False
+
+    @property
+    def live_modes(self) -> set[Field]:
+        """The live fields that choose another's unit, such as the recorder's unit code."""
+        conditions = (when for field in self.live | self.settings for when, _ in field.cases)
+        return self.live & {self.model.fields[key] for when in conditions for key, _ in when}
 
     @property
     def has_every_setting(self) -> bool:
@@ -183,8 +216,11 @@ class Instrument:
 
     async def read(self, link: Link, fields: Iterable[Field]) -> None:
         """Read the fields within one turn."""
-        for block in self.plan(fields):
-            await self._read_block(link, block)
+        fields = set(fields)
+        for _ in range(2):  # a mode that turns out changed outdates what was read before it
+            for block in self.plan(fields):
+                await self._read_block(link, block)
+            fields = self.unread(fields)
 
     def plan(self, fields: Iterable[Field]) -> list[Block]:
         """The reads for these fields, those that decide others' meaning first."""
@@ -249,7 +285,10 @@ class Instrument:
             self.memory.forget(block.cells)
             self._cuts.add(block.cells[0])
         elif all([await self._read_block(link, half, whole=False) for half in halves]):
-            self._cuts.add(halves[1].cells[0])
+            try:  # the refusal may have been a passing one
+                await link.ask_once(requests.read(block.table, block.address, block.count))
+            except Refused:
+                self._cuts.add(halves[1].cells[0])
 
     def _is_surprising(self, block: Block, words: tuple[int, ...]) -> bool:
         return any(

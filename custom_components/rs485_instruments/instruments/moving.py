@@ -60,7 +60,7 @@ async def locate(instrument: Instrument) -> None:
     async with instrument.link(Priority.COMMAND, retries=True) as link:
         for place in filter(None, (instrument.peer, instrument.other_place)):
             if await _is_at(instrument, replace(link, peer=place)):
-                _note(instrument, place)
+                instrument.heard_at(place)
                 return
     raise NoReply(instrument.peer.address)
 
@@ -70,7 +70,7 @@ async def move(instrument: Instrument, target: Peer) -> None:
     if instrument.peer == target:
         return
     changes = differences(instrument, instrument.peer, target)
-    async with instrument.write_lock, instrument.link(Priority.COMMAND, retries=True) as link:
+    async with instrument.changing(), instrument.link(Priority.COMMAND, retries=True) as link:
         await instrument.confirm_identity(link)
         complaint = None
         try:
@@ -82,7 +82,7 @@ async def move(instrument: Instrument, target: Peer) -> None:
         for pause in _SETTLING:
             await asyncio.sleep(pause)
             if await _is_at(instrument, replace(link, peer=target)):
-                _note(instrument, target)
+                instrument.heard_at(target)
                 return
         if await is_locked(instrument, link):
             raise Failure("write_locked")
@@ -104,16 +104,11 @@ async def broadcast(bus: Bus, moves: Moves) -> None:
         for peer, request in frames.values():
             await turn.tell(peer, request)
         for instrument, (_, new) in moves.items():
-            _note(instrument, new)
+            instrument.heard_at(new)
 
 
 def can_hear_broadcasts(instrument: Instrument) -> bool:
     return instrument.dialect is AVTOMATIKA
-
-
-def _note(instrument: Instrument, place: Peer) -> None:
-    if place != instrument.peer:
-        instrument.peer, instrument.other_place = place, instrument.peer
 
 
 async def _request(link: Link, changes: Mapping[Field, Value]) -> Request:

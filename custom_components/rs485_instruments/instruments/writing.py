@@ -1,7 +1,8 @@
 """Change one value: check, read, write once, and read back."""
 
 import asyncio
-from collections.abc import Callable, Iterator, Mapping
+import time
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 
 from ..bus import Failure, NoReply, PortDown, Priority, Refused, Rejected, Request, requests
@@ -13,7 +14,6 @@ from .instrument import Instrument
 from .link import Link
 
 _GRACE = (0.1, 0.2, 0.3, 0.4)  # pauses between read-backs, for an instrument that stores slowly
-_LONGEST_WAIT = 30.0  # a late setpoint is a hazard
 _LOCK_FIELD = "settings_locked"
 
 
@@ -27,30 +27,52 @@ async def write(
     ensure_writable(instrument)
     if shown:
         to_raw(field, shown, value)
-    give_up_at = asyncio.get_running_loop().time() + _LONGEST_WAIT
-    async with instrument.write_lock:
-        # A list that the new mode would invalidate gets its own write first, if it lies apart.
-        for _ in range(len(listed_by(instrument.model, field)) + 1):
-            async with instrument.link(Priority.COMMAND) as link:
-                await instrument.confirm_identity(link)
-                await instrument.read(link, _needed_for(instrument, field))
-                if not (changes := _next_changes(instrument, field, value, shown)):
+    async with instrument.changing():
+        prepared: dict[Field, Value | None] = {}
+        try:
+            # A list that the new mode would invalidate gets its own write first, if it lies apart.
+            for _ in range(len(listed_by(instrument.model, field)) + 1):
+                if not (attempt := await _write_next(instrument, field, value, shown)):
                     return False
-                if asyncio.get_running_loop().time() > give_up_at:
-                    break
-                attempt = Attempt(instrument, changes)
-                await attempt.send(link)
-            await attempt.confirm()
-            if field in changes:
-                return True
-    raise Failure("bus_busy")
+                await attempt.confirm()
+                if field in attempt.before:
+                    return True
+                prepared |= attempt.before
+            raise Failure("write_ignored")
+        except Failure as failure:
+            if prepared and failure.key != "write_unconfirmed":
+                await _undo(instrument, prepared)
+            raise
+
+
+async def _write_next(
+    instrument: Instrument, field: Field, value: Value, shown: Meaning | None = None
+) -> Attempt | None:
+    async with instrument.link(Priority.COMMAND) as link:
+        await instrument.confirm_identity(link)
+        await instrument.read(link, _needed_for(instrument, field))
+        if not (changes := _next_changes(instrument, field, value, shown)):
+            return None
+        attempt = Attempt(instrument, changes)
+        await attempt.send(link)
+    return attempt
+
+
+async def _undo(instrument: Instrument, prepared: Mapping[Field, Value | None]) -> None:
+    """The mode stayed, so a code that was changed for the new one would falsify the reading."""
+    for field, code in prepared.items():
+        try:
+            if attempt := await _write_next(instrument, field, Code(code or 0)):
+                await attempt.confirm()
+        except Failure as failure:
+            raise Failure("write_half_done", setting=field.key) from failure
 
 
 async def command(instrument: Instrument, field: Field, value: Value) -> None:
     """Send a command register its value, once. There is nothing to compare or read back."""
     ensure_writable(instrument)
     words = field.codec.encode(to_raw(field, field.meaning, value), (0,) * field.codec.size)
-    async with instrument.write_lock, instrument.link(Priority.COMMAND) as link:
+    async with instrument.changing(), instrument.link(Priority.COMMAND) as link:
         await instrument.confirm_identity(link)
         await send_command(instrument, link, write_request(field, words))
 
@@ -96,9 +118,10 @@ def _needed_for(instrument: Instrument, field: Field) -> set[Field]:
     model, target = instrument.model, _target(instrument, field)
     needed = model.with_deciders([field, *listed_by(model, field)])
     if field.kind is Kind.NUMBER and instrument.identity:
-        # These only name its unit and are read all the time; a setpoint must not wait for them.
-        polled = instrument.modes | instrument.live
-        needed -= polled - instrument.unread(polled)
+        # The first decider chooses the quantity. Other modes only refine the unit and are read
+        # every 25 s anyway; a setpoint must not wait for each of them.
+        lesser = {mode for mode in instrument.modes if mode.key not in field.deciders[:1]}
+        needed -= lesser - instrument.unread(lesser)
     needed |= model.with_deciders(model.fields[key] for key, _ in field.writable_when)
     return needed | {field} | ({target} if target.codec.width else set())
 
@@ -118,10 +141,10 @@ def _next_changes(
             raise Rejected("needs_condition", field=model.fields[key].meaning.name)
     if isinstance(value, Code):
         return {} if memory.raw(field) == value else {field: int(value)}
-    if reading.meaning is None or not holds(field.valid_when, memory.readings):
-        raise Rejected("not_in_this_mode")
     if shown and field.kind is Kind.NUMBER and shown != reading.meaning:
         raise Failure("meaning_changed")
+    if reading.meaning is None or not holds(field.valid_when, memory.readings):
+        raise Rejected("not_in_this_mode")
     raw = to_raw(field, reading.meaning, value)
     if interpret(field, reading.meaning, raw) == reading.value:
         return {}
@@ -140,7 +163,7 @@ class Attempt:
         self._changes = changes
         self._complaint: Failure | None = None
         self._verdict: bool | None = None
-        self._before = self._now()
+        self.before = dict(zip(changes, self._now(), strict=True))
 
     async def send(self, link: Link) -> None:
         instrument = self._instrument
@@ -149,11 +172,13 @@ class Attempt:
             cell: instrument.memory.words.get(cell, 0) for each in targets for cell in each.cells
         }
         for target, raw in targets.items():
+            if target.codec.width and not instrument.memory.has(target):
+                raise Failure("meaning_changed")  # its other bits are not known
             encoded = target.codec.encode(raw, [words[cell] for cell in target.cells])
             words.update(zip(target.cells, encoded, strict=True))
         first = min(targets, key=lambda target: target.address)
         request = write_request(first, tuple(word for _, word in sorted(words.items())))
-        with _unknown_if_cancelled(self._forget):
+        with self._unknown_if_cancelled():
             try:
                 await link.ask_once(request)
             except (NoReply, PortDown, Refused) as complaint:
@@ -164,13 +189,15 @@ class Attempt:
         """Return once the new value has been read; otherwise raise the cause."""
         instrument, complaint = self._instrument, self._complaint
         refused = isinstance(complaint, Refused) and complaint.key != "refused_busy"
-        with _unknown_if_cancelled(self._forget):
+        with self._unknown_if_cancelled():
             for pause in _GRACE:
                 if self._verdict or (refused and self._verdict is not None):
                     break
                 await asyncio.sleep(pause)
-                async with instrument.link(Priority.COMMAND) as link:
-                    await self._read_back(link)
+                self._verdict = None
+                with suppress(Failure):  # no turn on the line is no read-back either
+                    async with instrument.link(Priority.COMMAND) as link:
+                        await self._read_back(link)
         if self._verdict:
             return
         instrument.overdue.update(self._changes)  # in case it takes after all
@@ -179,7 +206,7 @@ class Attempt:
             raise Failure("write_unconfirmed")
         if isinstance(complaint, NoReply | PortDown):
             raise Failure("write_unanswered")
-        if self._verdict is False and self._now() != self._before:
+        if self._verdict is False and self._now() != list(self.before.values()):
             raise Failure("write_altered", value=self._now()[0])
         async with instrument.link(Priority.COMMAND) as link:
             if await is_locked(instrument, link):
@@ -202,11 +229,11 @@ class Attempt:
     def _forget(self) -> None:
         self._instrument.memory.forget(cell for field in self._changes for cell in field.cells)
 
-
-@contextmanager
-def _unknown_if_cancelled(forget: Callable[[], None]) -> Iterator[None]:
-    try:
-        yield
-    except asyncio.CancelledError:
-        forget()
-        raise
+    @contextmanager
+    def _unknown_if_cancelled(self) -> Iterator[None]:
+        try:
+            yield
+        except asyncio.CancelledError:
+            self._forget()
+            self._instrument.settled_at = time.monotonic() + sum(_GRACE)
+            raise

@@ -100,9 +100,12 @@ class Memory:
         self.revision += 1
 
     def forget(self, cells: Iterable[Cell]) -> None:
-        self._derive(
-            self._fields_at([cell for cell in cells if self.words.pop(cell, None) is not None])
-        )
+        """With a mode goes whatever was read under it, since it may come back changed."""
+        if lost := self._fields_at([c for c in cells if self.words.pop(c, None) is not None]):
+            self._derive(lost)
+            modes = (field for field in lost if not field.live)
+            dependents = self._model.dependents
+            self.forget([c for mode in modes for each in dependents[mode.key] for c in each.cells])
 
     def forget_all(self) -> None:
         self.words.clear()

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from datetime import datetime, timedelta
 
-from ...bus import Failure, NoReply, Priority, Rejected, requests
+from ...bus import Failure, NoReply, PortDown, Priority, Rejected, requests
 from ...registers.model import Field, Model
 from ..instrument import Instrument
 from ..writing import ensure_writable
@@ -38,7 +38,7 @@ async def set_clock(instrument: Instrument, now: Callable[[], datetime]) -> None
     """One frame, so that no minute can roll over between its parts. `now` is naive local time."""
     ensure_writable(instrument)
     fields = clock_fields(instrument.model)
-    async with instrument.write_lock, instrument.link(Priority.COMMAND) as link:
+    async with instrument.changing(), instrument.link(Priority.COMMAND) as link:
         await instrument.confirm_identity(link)
         if not 2000 <= (time := now() + timedelta(seconds=0.5)).year < 2100:
             raise Rejected("value_not_storable", value=time.year)
@@ -47,9 +47,14 @@ async def set_clock(instrument: Instrument, now: Callable[[], datetime]) -> None
         failure = Failure("write_ignored")
         try:
             await link.ask_once(requests.write(16, fields[0].address, words))
-        except NoReply:  # the read-back decides
+        except NoReply, PortDown:  # the read-back decides
             failure = Failure("write_unanswered")
-        await instrument.read(link, fields)
+        try:
+            await instrument.read(link, fields)
+        except Failure:
+            link.turn.discard_unsent()
+            instrument.memory.forget(field.cells[0] for field in fields)
+            raise Failure("write_unconfirmed") from None
     shown, _ = last_read(instrument) or (None, 0)
     if shown is None or abs(shown - now()) > _CLOSE_ENOUGH:
         raise failure

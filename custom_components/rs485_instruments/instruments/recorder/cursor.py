@@ -100,6 +100,8 @@ class Walk:
             except NoReply:
                 pass
             except Refused as refusal:
+                if refusal.key == "refused_function":
+                    raise
                 refusals += refusal.key != "refused_checksum"
         return None
 

@@ -59,7 +59,7 @@ def stored_steps(model: Model, memory: Memory) -> list[Step] | None:
 
 async def read_program(instrument: Instrument) -> list[Step]:
     model = instrument.model
-    async with instrument.write_lock:  # never half of an upload
+    async with instrument.changing():  # never half of an upload
         await instrument.fetch([*step_fields(model), *run_state_fields(model)])
         if (steps := stored_steps(model, instrument.memory)) is None:
             raise Failure("program_unreadable")
@@ -96,7 +96,7 @@ async def write_program(instrument: Instrument, steps: Sequence[Step]) -> bool:
         value for minutes, target in steps for value in (minutes // 60 << 8 | minutes % 60, target)
     ]
     first, *rest = zip(fields, [*values, _END], strict=False)
-    async with instrument.write_lock:
+    async with instrument.changing():
         await instrument.fetch([*fields, *run_state_fields(model)])
         if is_running(memory):
             raise Rejected("program_running")
