@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from . import translations
+from . import entity_tables, translations
 
 
 def generated_files() -> dict[Path, str]:
-    return translations.files()
+    return translations.files() | entity_tables.files()
 
 
 if __name__ == "__main__":
