@@ -19,7 +19,7 @@ from .hub import BusEntry
 from .registers.codec import Value
 from .registers.model import Field, Kind, Meaning
 
-_ENTITIES_AT_ONCE = 8  # adding one takes a while, and a bus can have thousands
+_ENTITIES_AT_ONCE = 4  # adding one takes a while, and a bus can have thousands
 
 
 async def add_for_instruments(

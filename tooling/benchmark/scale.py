@@ -1,14 +1,15 @@
 """What 5, 50 or 247 instruments cost Home Assistant, at 115200 baud and the default intervals."""
 
 import asyncio
-import cProfile
 import gc
+import sys
 import time
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from dataclasses import dataclass
 from itertools import cycle, islice
 from pathlib import Path
+from types import FrameType
 
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import entity_registry as er
@@ -43,15 +44,19 @@ async def _stalls() -> AsyncIterator[_Stalls]:
         if phase == "start":
             began = time.perf_counter()
         else:
-            collecting += time.perf_counter() - began
+            collecting, began = collected(), 0.0
+
+    def collected() -> float:
+        """A collection in another thread may not have reported its end yet."""
+        return collecting + (time.perf_counter() - began if began else 0)
 
     async def tick() -> None:
         while True:
-            started, before = time.perf_counter(), collecting
+            started, before = time.perf_counter(), collected()
             await asyncio.sleep(_TICK)
             late = time.perf_counter() - started - _TICK
             stalls.longest = max(stalls.longest, late * 1000)
-            own = late - (collecting - before)
+            own = late - (collected() - before)
             stalls.without_collector = max(stalls.without_collector, own * 1000)
 
     gc.callbacks.append(on_collection)
@@ -78,22 +83,20 @@ async def _cpu_per_exchange(line: RemoteLine) -> float:
 
 
 async def _own_share() -> float:
-    """The part of the loop's CPU time spent in our functions, pymodbus's, and built-ins we call."""
+    """The part of the loop's CPU time spent in our code, pymodbus, and built-ins they call."""
+    spent, ours, since = {True: 0.0, False: 0.0}, False, time.thread_time()
 
-    def is_ours(function: tuple[str, int, str]) -> bool:
-        return DOMAIN in function[0] or "pymodbus" in function[0]
+    def account(frame: FrameType, event: str, _: object) -> None:
+        nonlocal ours, since
+        spent[ours] += time.thread_time() - since
+        running = frame.f_back if event == "return" else frame
+        file = running.f_code.co_filename if running else ""
+        ours, since = DOMAIN in file or "pymodbus" in file, time.thread_time()
 
-    with cProfile.Profile(time.thread_time) as profile:
-        await asyncio.sleep(_WINDOW)
-    profile.create_stats()
-    own = total = 0.0
-    for function, (_, _, spent, _, callers) in profile.stats.items():
-        total += spent
-        if is_ours(function):
-            own += spent
-        elif function[0] == "~":
-            own += sum(times[2] for caller, times in callers.items() if is_ours(caller))
-    return own / total
+    sys.setprofile(account)  # unlike cProfile, it sees this thread alone
+    await asyncio.sleep(_WINDOW)
+    sys.setprofile(None)
+    return spent[True] / sum(spent.values())
 
 
 async def measure(hass: HomeAssistant, count: int) -> list[Row]:
