@@ -43,7 +43,7 @@ async def test_another_instrument_gets_every_setting(rig, all_entities, build):
         if (
             entry.domain in ("number", "select", "switch")
             and is_setting
-            and rig.state(old, key) != "unknown"
+            and rig.state(old, key) != "not_used"
         ):
             await rig.set(old, key, chance.choice(values_to_try(rig.get(old, key))))
     if build == "disk_250m":

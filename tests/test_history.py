@@ -203,3 +203,15 @@ async def test_it_can_be_turned_off(rig, fill, statistics):
         fill(recorder_with(0), [2]), baudrate=FAST, options={"fill_history": False}
     )
     assert (await statistics(), recorder.cursor_moves) == ({}, 0)
+
+
+@pytest.mark.parametrize("removed", ["instrument", "bus"])
+async def test_removal_leaves_nothing_stored(rig, hass, hass_storage, removed):
+    await rig.start(recorder_with(0), baudrate=FAST)
+    assert "rs485_instruments.history.bus_1" in hass_storage
+    if removed == "bus":
+        await hass.config_entries.async_remove(rig.entry.entry_id)
+    else:
+        hass.config_entries.async_remove_subentry(rig.entry, "bus_1")
+    await rig.settle()
+    assert not [key for key in hass_storage if key.startswith("rs485_instruments")]

@@ -354,7 +354,7 @@ def test_no_entity_text_is_left_over():
     in_code = {node.value for path, node in nodes(ast.Constant) if "Entity" in names_in(path)}
     used = set(mapped_texts())
     # Outside its mode a field has no value, and may say so in words of its own.
-    used |= {f"{f.kind}.{f.meaning.name}.state.unknown" for f in shown_fields() if f.valid_when}
+    used |= {f"{f.kind}.{f.meaning.name}.state.not_used" for f in shown_fields() if f.valid_when}
     two_states = [
         p.removesuffix(".name") for p in used if p.startswith(("binary_sensor.", "switch."))
     ]

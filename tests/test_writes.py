@@ -131,9 +131,9 @@ async def test_panel_meter_is_never_left_with_an_invalid_code(rig, mode, address
 
 async def test_setting_of_another_mode_is_refused(rig):
     meter = await rig.start(Pkc1111())
-    assert rig.state(meter, "input_range") == "unknown"
+    assert rig.state(meter, "input_range") == "not_used"
     with fails("not_in_this_mode"):
-        await rig.set(meter, "input_range", "custom")
+        await rig.set(meter, "input_range", "not_used")
     meter.holding[0x84] = 4  # the list on the screen is now out of date
     with fails("value_not_an_option"):
         await rig.set(meter, "sensor_type", "cu_1426")

@@ -348,7 +348,7 @@ entity:
       name: Input range || Диапазон входа
       state:
         <<: *currents
-        unknown: &not_used Not used in this mode || Не используется в этом режиме
+        not_used: &not_used Not used in this mode || Не используется в этом режиме
         unscaled: Unscaled || Без пересчёта
         custom: Own limits || Заданные пределы
         fixed: The sensor's only range || Единственный для датчика
@@ -401,7 +401,7 @@ entity:
         tc_m: Thermocouple M || Термопара ТМК (M)
         tc_r: Thermocouple R || Термопара ТПП (R)
         tc_t: Thermocouple T || Термопара ТМК (T)
-        unknown: *not_used
+        not_used: *not_used
     control_law:
       name: Control law || Закон регулирования
       state:

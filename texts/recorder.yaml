@@ -45,7 +45,7 @@ entity:
     program: Program || Программа
   sensor:
     clock_drift: Clock drift || Уход часов
-    archive_download: Archive download || Чтение архива
+    archive_download: Archive read || Чтение архива
 
 selector:
   key:

@@ -8,6 +8,7 @@ from homeassistant.helpers.typing import ConfigType
 from .actions import async_register_actions
 from .catalog import async_get_catalog
 from .chart_recorder.export import ExportView
+from .chart_recorder.progress import Progress
 from .commissioning import journal
 from .const import DOMAIN
 from .hub import BusEntry, Hub
@@ -52,7 +53,12 @@ async def async_unload_entry(hass: HomeAssistant, entry: BusEntry) -> bool:
 
 async def async_remove_entry(hass: HomeAssistant, entry: BusEntry) -> None:
     await journal(hass, entry.entry_id).async_remove()
+    for subentry_id in entry.subentries:
+        await Progress(hass, subentry_id).remove()
 
 
 async def _async_entry_changed(hass: HomeAssistant, entry: BusEntry) -> None:
-    entry.runtime_data.reload_if_changed()
+    hub = entry.runtime_data
+    hub.reload_if_changed()
+    for removed in hub.coordinators.keys() - entry.subentries.keys():
+        await Progress(hass, removed).remove()

@@ -176,7 +176,7 @@ class InstrumentCoordinator(DataUpdateCoordinator[Mapping[str, Reading]]):
         instrument, interval = self.instrument, self.hub.options.scan_interval
         if self._watch_changed:
             self._watch_changed = False
-            instrument.watch(field for fields in self.async_contexts() for field in fields)
+            instrument.reads.watch(field for fields in self.async_contexts() for field in fields)
         self._polls_begun += 1
         try:
             await instrument.poll(self._due)
@@ -237,7 +237,7 @@ class InstrumentCoordinator(DataUpdateCoordinator[Mapping[str, Reading]]):
         def fire(_: datetime) -> None:
             self._repeat(name, period, 1, job)
             if self.hub.entry.pref_disable_polling:
-                self.instrument.overdue |= self.instrument.modes  # for the next manual poll
+                self.instrument.overdue |= self.instrument.reads.modes  # for the next manual poll
             elif self.online:
                 self.run_job(name, job)
 
@@ -247,12 +247,12 @@ class InstrumentCoordinator(DataUpdateCoordinator[Mapping[str, Reading]]):
     async def _read_modes(self) -> None:
         instrument, slow = self.instrument, self.hub.options.scan_interval > _MODE_INTERVAL
         await self._refresh(
-            instrument.modes | (instrument.live_modes if slow else set()), Priority.LIVE
+            instrument.reads.modes | (instrument.reads.live_modes if slow else set()), Priority.LIVE
         )
 
     async def _read_settings(self) -> None:
         instrument = self.instrument
-        fields = instrument.settings | instrument.refused
+        fields = instrument.reads.settings | instrument.reads.refused
         await self._refresh(fields, Priority.SETTINGS, identify=True)
 
     async def _refresh(
@@ -263,7 +263,7 @@ class InstrumentCoordinator(DataUpdateCoordinator[Mapping[str, Reading]]):
             await instrument.refresh(fields, priority, identify=identify)
             # A changed mode leaves behind fields that must be read again.
             if instrument.identity:
-                missing = instrument.unread(instrument.settings | instrument.live)
+                missing = instrument.unread(instrument.reads.settings | instrument.reads.live)
                 await instrument.refresh(missing, priority)
         except WrongInstrument as failure:
             self.went_down(failure)

@@ -62,7 +62,7 @@ def _instrument(coordinator: InstrumentCoordinator) -> dict[str, Any]:
         "identity": instrument.identity
         and async_redact_data(asdict(instrument.identity), {"serial_number"}),
         "statistics": asdict(instrument.bus.wire.statistics.by_address[instrument.peer.address]),
-        "refused": sorted(field.key for field in instrument.refused),
+        "refused": sorted(field.key for field in instrument.reads.refused),
         "values": {
             key: memory.readings[key].value if secret.isdisjoint(field.cells) else REDACTED
             for key, field in instrument.model.fields.items()

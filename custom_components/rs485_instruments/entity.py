@@ -120,7 +120,7 @@ class FieldEntity(InstrumentEntity):
     @property
     @override
     def available(self) -> bool:
-        return super().available and self.field not in self.coordinator.instrument.refused
+        return super().available and self.field not in self.coordinator.instrument.reads.refused
 
     @override
     def _source(self) -> object:

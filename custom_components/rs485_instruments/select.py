@@ -9,9 +9,12 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from .control import ControlEntity
 from .entity import add_fields
 from .hub import BusEntry
-from .registers.model import Kind, Meaning
+from .registers.memory import holds
+from .registers.model import Kind
 
 PARALLEL_UPDATES = 0  # the bus puts commands in order
+
+NOT_USED = "not_used"
 
 
 async def async_setup_entry(
@@ -24,12 +27,26 @@ class FieldSelect(ControlEntity, SelectEntity):
     @property
     @override
     def current_option(self) -> str | None:
+        if self._is_idle:
+            return NOT_USED
         return None if (value := self.field_value) is None else str(value)
+
+    @property
+    @override
+    def options(self) -> list[str]:
+        names = (self._meaning.options or {}).values()
+        return [NOT_USED] if self._is_idle else list(dict.fromkeys(names))
 
     @override
     async def async_select_option(self, option: str) -> None:
         await self._write(option)
 
+    @property
+    def _is_idle(self) -> bool:
+        """It does not apply in this mode. The frontend would show a bare "unknown"."""
+        translated = self.coordinator.instrument.model.translated
+        return translated and holds(self.field.valid_when, self.coordinator.data) is False
+
     @override
-    def _apply(self, meaning: Meaning) -> None:
-        self._attr_options = list(dict.fromkeys((meaning.options or {}).values()))
+    def _source(self) -> object:
+        return super()._source(), self._is_idle

@@ -24,7 +24,7 @@ views:
           - {type: heading, heading: ПКЦ-1111}
           - {type: tile, entity: sensor.pkts_1111_measurement, name: {type: entity}}
           - {type: tile, entity: binary_sensor.pkts_1111_relay_1, name: {type: entity}}
-          - {type: entities, entities: [{entity: number.pkts_1111_relay_1_setpoint, name: {type: entity}}]}
+          - {type: tile, entity: number.pkts_1111_relay_1_setpoint, name: {type: entity}}
       - cards:
           - {type: heading, heading: АЖК-3122.П.И}
           - type: gauge
@@ -40,14 +40,12 @@ views:
           - {type: history-graph, hours_to_show: 0.25, entities: [sensor.azhk_3122_p_i_conductivity_1]}
           - {type: tile, entity: binary_sensor.azhk_3122_p_i_relay_1, name: {type: entity}}
           - {type: tile, entity: binary_sensor.azhk_3122_p_i_relay_2, name: {type: entity}}
-          - type: entities
-            entities:
-              - {entity: number.azhk_3122_p_i_relay_1_setpoint, name: {type: entity}}
-              - {entity: number.azhk_3122_p_i_relay_2_setpoint, name: {type: entity}}
+          - {type: tile, entity: number.azhk_3122_p_i_relay_1_setpoint, name: {type: entity}}
+          - {type: tile, entity: number.azhk_3122_p_i_relay_2_setpoint, name: {type: entity}}
       - cards:
           - {type: heading, heading: ДИСК-250М}
           - {type: tile, entity: sensor.disk_250m_measurement, name: {type: entity}}
-          - {type: tile, entity: sensor.disk_250m_archive_download, name: {type: entity}}
+          - {type: tile, entity: sensor.disk_250m_archive_read, name: {type: entity}}
           - {type: picture-entity, entity: image.disk_250m_program, show_name: false, show_state: false}
           - type: statistics-graph
             entities: [sensor.disk_250m_measurement]

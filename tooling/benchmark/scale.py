@@ -25,7 +25,7 @@ _TICK = 0.002
 
 @dataclass
 class _Stalls:
-    """The longest waits of a ticking task, in ms."""
+    """The longest waits of a ticking timer, in ms."""
 
     longest: float = 0.0
     without_collector: float = 0.0
@@ -50,22 +50,23 @@ async def _stalls() -> AsyncIterator[_Stalls]:
         """A collection in another thread may not have reported its end yet."""
         return collecting + (time.perf_counter() - began if began else 0)
 
-    async def tick() -> None:
-        while True:
-            started, before = time.perf_counter(), collected()
-            await asyncio.sleep(_TICK)
-            late = time.perf_counter() - started - _TICK
-            stalls.longest = max(stalls.longest, late * 1000)
-            own = late - (collected() - before)
-            stalls.without_collector = max(stalls.without_collector, own * 1000)
+    timer: asyncio.TimerHandle
+
+    def tick(due: float, before: float) -> None:
+        nonlocal timer
+        late = (now := time.perf_counter()) - due
+        stalls.longest = max(stalls.longest, late * 1000)
+        own = late - (collected() - before)
+        stalls.without_collector = max(stalls.without_collector, own * 1000)
+        timer = loop.call_later(_TICK, tick, now + _TICK, collected())
 
     gc.callbacks.append(on_collection)
-    task = asyncio.create_task(tick())
-    await asyncio.sleep(0)
+    loop = asyncio.get_running_loop()
+    timer = loop.call_later(_TICK, tick, time.perf_counter() + _TICK, 0.0)
     try:
         yield stalls
     finally:
-        task.cancel()
+        timer.cancel()
         gc.callbacks.remove(on_collection)
 
 

@@ -60,7 +60,7 @@ async def read_diagnostics(call: ServiceCall) -> ServiceResponse:
         if instrument.dialect is AVTOMATIKA:
             answer |= await diagnostics.read_diagnostics(instrument)
         await instrument.poll()
-        if unpolled := set(faults) - instrument.live:
+        if unpolled := set(faults) - instrument.reads.live:
             await instrument.refresh(unpolled, Priority.LIVE)
         readings = instrument.memory.readings
         counters = instrument.bus.wire.statistics.by_address[instrument.peer.address]

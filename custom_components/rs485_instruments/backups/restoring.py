@@ -29,7 +29,7 @@ class Restore:
         for field in model.fields.values():  # modes come before what depends on them
             if field not in backup.values:
                 continue
-            if field in instrument.refused:
+            if field in instrument.reads.refused:
                 self.left_alone[field.key] = "unsupported"
             elif field.backup == "calibration" and not calibration:
                 self.left_alone[field.key] = "calibration_left_alone"
@@ -104,7 +104,7 @@ class Restore:
 
     def _must_be_off(self, output: Field) -> bool:
         """Its own settings change, or their unit does, or its reading does in several steps."""
-        if output.disarmed is None or output in self._instrument.refused:
+        if output.disarmed is None or output in self._instrument.reads.refused:
             return False
         own = [field for field in self._model.fields.values() if field.armed_by == output.key]
         return (

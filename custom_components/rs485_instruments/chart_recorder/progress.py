@@ -43,6 +43,9 @@ class Progress:
             self.downtime.update(map(datetime.fromisoformat, stored["downtime"]))
         self._loaded = True
 
+    async def remove(self) -> None:
+        await self._store.async_remove()
+
     async def save(self, done_until: datetime | None = None) -> None:
         """Also notes that Home Assistant runs now."""
         self.done_until = max(self.done_until, done_until or self.done_until)

@@ -1,22 +1,21 @@
-"""One instrument: what to read from it, and when a reading can be believed."""
+"""One instrument: reading it, and when a reading can be believed."""
 
 import asyncio
 import time
-from collections.abc import AsyncIterator, Iterable
+from collections.abc import AsyncIterator, Iterable, Iterator
 from contextlib import asynccontextmanager
 from dataclasses import replace
 
 from ..bus import Bus, Failure, Framing, NoReply, Peer, Priority, Refused, requests
 from ..bus.master import LONGEST_COMMAND_WAIT
 from ..registers.memory import Memory
-from ..registers.model import Cell, Field, Model
-from ..registers.planning import Block, plan
+from ..registers.model import Field, Model
+from ..registers.planning import Block
 from .dialect import Identity
 from .identification import dialect_of
 from .link import Link
+from .reads import Reads
 
-_MOST_IN_ASCII = 61
-_SETTINGS_READ_TIME = 0.085  # short enough for a write to get in between
 _SPLITS_A_READ = ("refused_register", "refused_value")
 
 
@@ -46,38 +45,16 @@ class Instrument:
         self.peer = replace(self.dialect.peer(address, framing, model), delimiter=delimiter)
         self.other_place: Peer | None = None
         """Where else it may answer, while a change of its line settings is unfinished."""
+        self.reads = Reads(model, framing, bus.settings)
         self.memory = Memory(model)
         self.identity: Identity | None = None
         """None until it has proved to be the model, and again after any doubt."""
-        self.refused: set[Field] = set()
-        """Fields that this instrument does not have after all."""
         self.overdue: set[Field] = set()
         self.settled_at = 0.0
         """Until then, a write whose caller gave up may still take effect."""
         self._write_lock = asyncio.Lock()
         self.restore_lock = asyncio.Lock()
-        self.live: set[Field] = set()
-        self.modes: set[Field] = set()
-        """The settings that decide what the live fields mean."""
-        self.settings: set[Field] = set()
-        self._changeable: set[Field] = set()
-        self._settings_cells: set[Cell] = set()
-        self._cuts: set[Cell] = set()
-        self._live_blocks: list[Block] | None = None
         self._known_silent = False
-
-    def watch(self, fields: Iterable[Field]) -> None:
-        """Choose what is read from now on; nothing else costs a request."""
-        needed = self.model.with_deciders(fields)
-        self.live = {field for field in needed if field.live}
-        self.settings = needed - self.live
-        self.modes = self.model.with_deciders(self.live) - self.live
-        self._settings_cells = {cell for field in self.settings for cell in field.cells}
-        mode_keys = {field.key for field in self.modes}
-        self._changeable = {f for f in self.live if not mode_keys.isdisjoint(f.deciders)}
-        if self.model.identity and not self._changeable:  # something must betray another model
-            self._changeable = self.live
-        self._live_blocks = None
 
     @asynccontextmanager
     async def changing(self) -> AsyncIterator[None]:
@@ -117,11 +94,10 @@ class Instrument:
 
     def lose_contact(self) -> None:
         """Believe nothing about it any more: it may come back as another unit."""
-        self.identity, self._known_silent, self._live_blocks = None, True, None
+        self.identity, self._known_silent = None, True
         self.memory.forget_all()
-        self.refused.clear()
+        self.reads.forget_refusals()
         self.overdue.clear()
-        self._cuts.clear()
 
     async def poll(self, due: float | None = None) -> None:
         """Read the live fields, and first whatever is needed to believe them."""
@@ -143,18 +119,17 @@ class Instrument:
     async def _poll(self, due: float | None) -> None:
         try:
             async with self.link(Priority.LIVE, due) as link:
-                modes = self.unread(self.modes)
+                modes = self.unread(self.reads.modes)
                 if self.identity is None:
-                    self.identity, modes = await self.confirm_identity(link), self.modes
+                    self.identity, modes = await self.confirm_identity(link), self.reads.modes
                 await self.read(link, modes)
-                # With no live field, one setting shows whether it still answers.
-                blocks = self._plan_live() or self.plan(self.settings - self.refused)[:1]
+                blocks = self.reads.for_a_poll
                 for block in blocks[:1]:
                     await self._read_block(link, block)
             for block in blocks[1:]:
                 async with self.link(Priority.LIVE, due) as link:
                     await self._read_block(link, block)
-            if self.live and self.live <= self.refused:
+            if self.reads.live and self.reads.live <= self.reads.refused:
                 self.lose_contact()
                 raise Refused(2, "refused_register")
         except Failure as failure:
@@ -167,30 +142,24 @@ class Instrument:
         self._known_silent = False
 
     @property
-    def live_modes(self) -> set[Field]:
-        """The live fields that choose another's unit, such as the recorder's unit code."""
-        conditions = (when for field in self.live | self.settings for when, _ in field.cases)
-        return self.live & {self.model.fields[key] for when in conditions for key, _ in when}
-
-    @property
     def has_every_setting(self) -> bool:
-        if not self.overdue and self.memory.words.keys() >= self._settings_cells:
+        if not self.overdue and self.memory.words.keys() >= self.reads.settings_cells:
             return True
-        return not self.unread(self.settings)
+        return not self.unread(self.reads.settings)
 
     def unread(self, fields: Iterable[Field]) -> set[Field]:
         """Those of the fields whose value is missing, or was due and could not be read."""
         return {
             field
             for field in fields
-            if field in self.overdue or not (self.memory.has(field) or field in self.refused)
+            if field in self.overdue or not (self.memory.has(field) or field in self.reads.refused)
         }
 
     async def refresh(
         self, fields: Iterable[Field], priority: Priority, *, identify: bool = False
     ) -> None:
         """Read the fields, letting others use the line between two requests."""
-        blocks = self.plan(fields)
+        blocks = self.reads.for_fields(fields)
         try:
             if identify:
                 async with self.link(priority) as link:
@@ -210,49 +179,20 @@ class Instrument:
         """Read the fields for a user who waits, from an instrument that has just proved itself."""
         async with self.link(Priority.LIVE, retries=True) as link:
             await self.confirm_identity(link)
-        for block in self.plan(self.model.with_deciders(fields)):
+        for block in self._blocks_until_read(self.model.with_deciders(fields)):
             async with self.link(Priority.LIVE, retries=True) as link:
                 await self._read_block(link, block)
 
     async def read(self, link: Link, fields: Iterable[Field]) -> None:
         """Read the fields within one turn."""
-        fields = set(fields)
-        for _ in range(2):  # a mode that turns out changed outdates what was read before it
-            for block in self.plan(fields):
-                await self._read_block(link, block)
-            fields = self.unread(fields)
+        for block in self._blocks_until_read(set(fields)):
+            await self._read_block(link, block)
 
-    def plan(self, fields: Iterable[Field]) -> list[Block]:
-        """The reads for these fields, those that decide others' meaning first."""
-        wanted = set(fields)
-        if not wanted:
-            return []
-        blocks = [Block((field,)) for field in wanted & self.refused]
-        wanted -= self.refused
-        live = {field for field in wanted if field.live}
-        blocks += plan(wanted - live, self.model.crossable, self._most_settings(), self._cuts)
-        decides = self.model.dependents
-        blocks.sort(key=lambda block: not any(decides[field.key] for field in block.fields))
-        # A reading is only ever taken together with the fault bits beside it.
-        around = self._plan_live() if live <= self.live else self._live_plan_for(self.live | live)
-        return blocks + [block for block in around if not live.isdisjoint(block.fields)]
-
-    def _most_in_a_read(self) -> int:
-        in_ascii = self.peer.framing is Framing.ASCII
-        return min(self.model.max_read, _MOST_IN_ASCII) if in_ascii else self.model.max_read
-
-    def _most_settings(self) -> int:
-        characters = _SETTINGS_READ_TIME / self.bus.settings.wire_time(1)
-        size = characters / 2 if self.peer.framing is Framing.ASCII else characters
-        return min(self._most_in_a_read(), max(8, int(size - 13) // 2))
-
-    def _plan_live(self) -> list[Block]:
-        if self._live_blocks is None:
-            self._live_blocks = self._live_plan_for(self.live)
-        return self._live_blocks
-
-    def _live_plan_for(self, fields: set[Field]) -> list[Block]:
-        return plan(fields - self.refused, self.model.crossable, self._most_in_a_read(), self._cuts)
+    def _blocks_until_read(self, fields: set[Field]) -> Iterator[Block]:
+        """A mode that turns out changed outdates what was read before it, so that comes again."""
+        if fields:
+            yield from self.reads.for_fields(fields)
+            yield from self.reads.for_fields(self.unread(fields))
 
     async def _read_block(self, link: Link, block: Block, *, whole: bool = True) -> bool:
         """Read a block, in parts if it is refused. True if it came in one piece."""
@@ -271,35 +211,30 @@ class Instrument:
         if not block.fields[0].live:
             self.memory.note_time(block, time.time())
         self.overdue.difference_update(block.fields)
-        if not self.refused.isdisjoint(block.fields):
-            self.refused.difference_update(block.fields)
-            self._cuts.difference_update(block.cells)
-            self._live_blocks = None
+        self.reads.note_answered(block)
         return True
 
     async def _read_in_parts(self, link: Link, block: Block) -> None:
-        self._live_blocks = None
         if (halves := block.halves()) is None:
-            self.refused.update(block.fields)
+            self.reads.note_refused(block)
             self.overdue.difference_update(block.fields)
             self.memory.forget(block.cells)
-            self._cuts.add(block.cells[0])
         elif all([await self._read_block(link, half, whole=False) for half in halves]):
             try:  # the refusal may have been a passing one
                 await link.ask_once(requests.read(block.table, block.address, block.count))
             except Refused:
-                self._cuts.add(halves[1].cells[0])
+                self.reads.cut_before(halves[1])
 
     def _is_surprising(self, block: Block, words: tuple[int, ...]) -> bool:
         return any(
             self.memory.surprises(field, block, words)
             for field in block.fields
-            if field in self._changeable
+            if field in self.reads.telltales
         )
 
     async def _modes_changed(self, link: Link) -> bool:
         """A surprise may mean another mode, or another instrument."""
         await self.confirm_identity(link)
-        before = {field: self.memory.raw(field) for field in self.modes}
-        await self.read(link, self.modes - self.refused)
+        before = {field: self.memory.raw(field) for field in self.reads.modes}
+        await self.read(link, self.reads.modes - self.reads.refused)
         return any(self.memory.raw(field) != raw for field, raw in before.items())

@@ -13,11 +13,11 @@ from ..bus import Bus, Failure, NoReply, Peer, Priority, Refused, Rejected, Requ
 from ..registers.changes import to_raw
 from ..registers.codec import Value
 from ..registers.model import Field, Table
+from .attempt import is_locked
 from .avtomatika import AVTOMATIKA
 from .avtomatika.diagnostics import change_delimiter
 from .instrument import Instrument, WrongInstrument
 from .link import Link
-from .writing import is_locked
 
 type Moves = Mapping[Instrument, tuple[Peer, Peer]]
 """Each instrument's old place and new one."""

@@ -1,20 +1,15 @@
 """Change one value: check, read, write once, and read back."""
 
-import asyncio
-import time
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping
 
-from ..bus import Failure, NoReply, PortDown, Priority, Refused, Rejected, Request, requests
+from ..bus import Failure, NoReply, PortDown, Priority, Refused, Rejected, Request
 from ..registers.changes import Code, listed_by, repairs_needed, to_raw
 from ..registers.codec import Value
 from ..registers.memory import holds, interpret
 from ..registers.model import Field, Kind, Meaning
+from .attempt import Attempt, is_locked, target_of, write_request
 from .instrument import Instrument
 from .link import Link
-
-_GRACE = (0.1, 0.2, 0.3, 0.4)  # pauses between read-backs, for an instrument that stores slowly
-_LOCK_FIELD = "settings_locked"
 
 
 async def write(
@@ -26,6 +21,8 @@ async def write(
     """
     ensure_writable(instrument)
     if shown:
+        if holds(field.valid_when, instrument.memory.readings) is False:
+            raise Rejected("not_in_this_mode")
         to_raw(field, shown, value)
     async with instrument.changing():
         prepared: dict[Field, Value | None] = {}
@@ -95,32 +92,14 @@ def ensure_writable(instrument: Instrument) -> None:
         raise Rejected("read_only")
 
 
-def write_request(field: Field, words: tuple[int, ...]) -> Request:
-    assert field.write_function
-    return requests.write(field.write_function, field.address, words)
-
-
-async def is_locked(instrument: Instrument, link: Link) -> bool:
-    """Whether permissions are missing. It explains a failed write, and never prevents one."""
-    if lock := instrument.model.fields.get(_LOCK_FIELD):
-        with suppress(Failure):
-            await instrument.read(link, [lock])
-            return instrument.memory.readings[lock.key].value is True
-    return False
-
-
-def _target(instrument: Instrument, field: Field) -> Field:
-    return instrument.model.fields[field.write_to or field.key]
-
-
 def _needed_for(instrument: Instrument, field: Field) -> set[Field]:
     """What must be fresh before the write."""
-    model, target = instrument.model, _target(instrument, field)
+    model, target = instrument.model, target_of(instrument, field)
     needed = model.with_deciders([field, *listed_by(model, field)])
     if field.kind is Kind.NUMBER and instrument.identity:
         # The first decider chooses the quantity. Other modes only refine the unit and are read
         # every 25 s anyway; a setpoint must not wait for each of them.
-        lesser = {mode for mode in instrument.modes if mode.key not in field.deciders[:1]}
+        lesser = {mode for mode in instrument.reads.modes if mode.key not in field.deciders[:1]}
         needed -= lesser - instrument.unread(lesser)
     needed |= model.with_deciders(model.fields[key] for key, _ in field.writable_when)
     return needed | {field} | ({target} if target.codec.width else set())
@@ -132,7 +111,10 @@ def _next_changes(
     """The raw values for the next frame; none if the field already has the value."""
     model, memory = instrument.model, instrument.memory
     reading = memory.readings[field.key]
-    if field in instrument.refused or _target(instrument, field) in instrument.refused:
+    if (
+        field in instrument.reads.refused
+        or target_of(instrument, field) in instrument.reads.refused
+    ):
         raise Refused(2, "refused_register")
     for key, allowed in field.writable_when:
         if memory.readings[key].value not in allowed:
@@ -153,87 +135,3 @@ def _next_changes(
         if dependent.cells != field.cells:
             return {dependent: code}
     return {field: raw, **repairs}
-
-
-class Attempt:
-    """One write frame for adjoining fields, and the read-backs that decide whether it took."""
-
-    def __init__(self, instrument: Instrument, changes: Mapping[Field, Value]) -> None:
-        self._instrument = instrument
-        self._changes = changes
-        self._complaint: Failure | None = None
-        self._verdict: bool | None = None
-        self.before = dict(zip(changes, self._now(), strict=True))
-
-    async def send(self, link: Link) -> None:
-        instrument = self._instrument
-        targets = {_target(instrument, field): raw for field, raw in self._changes.items()}
-        words = {
-            cell: instrument.memory.words.get(cell, 0) for each in targets for cell in each.cells
-        }
-        for target, raw in targets.items():
-            if target.codec.width and not instrument.memory.has(target):
-                raise Failure("meaning_changed")  # its other bits are not known
-            encoded = target.codec.encode(raw, [words[cell] for cell in target.cells])
-            words.update(zip(target.cells, encoded, strict=True))
-        first = min(targets, key=lambda target: target.address)
-        request = write_request(first, tuple(word for _, word in sorted(words.items())))
-        with self._unknown_if_cancelled():
-            try:
-                await link.ask_once(request)
-            except (NoReply, PortDown, Refused) as complaint:
-                self._complaint = complaint
-            await self._read_back(link)
-
-    async def confirm(self) -> None:
-        """Return once the new value has been read; otherwise raise the cause."""
-        instrument, complaint = self._instrument, self._complaint
-        refused = isinstance(complaint, Refused) and complaint.key != "refused_busy"
-        with self._unknown_if_cancelled():
-            for pause in _GRACE:
-                if self._verdict or (refused and self._verdict is not None):
-                    break
-                await asyncio.sleep(pause)
-                self._verdict = None
-                with suppress(Failure):  # no turn on the line is no read-back either
-                    async with instrument.link(Priority.COMMAND) as link:
-                        await self._read_back(link)
-        if self._verdict:
-            return
-        instrument.overdue.update(self._changes)  # in case it takes after all
-        if self._verdict is None and not refused:
-            self._forget()
-            raise Failure("write_unconfirmed")
-        if isinstance(complaint, NoReply | PortDown):
-            raise Failure("write_unanswered")
-        if self._verdict is False and self._now() != list(self.before.values()):
-            raise Failure("write_altered", value=self._now()[0])
-        async with instrument.link(Priority.COMMAND) as link:
-            if await is_locked(instrument, link):
-                raise Failure("write_locked")
-        raise complaint or Failure("write_ignored")
-
-    def _now(self) -> list[Value | None]:
-        return [self._instrument.memory.raw(field) for field in self._changes]
-
-    async def _read_back(self, link: Link) -> None:
-        try:
-            await self._instrument.read(link, self._changes)
-        except Failure:
-            self._verdict = None
-            if isinstance(self._complaint, NoReply):
-                link.turn.discard_unsent()
-        else:
-            self._verdict = self._now() == list(self._changes.values())
-
-    def _forget(self) -> None:
-        self._instrument.memory.forget(cell for field in self._changes for cell in field.cells)
-
-    @contextmanager
-    def _unknown_if_cancelled(self) -> Iterator[None]:
-        try:
-            yield
-        except asyncio.CancelledError:
-            self._forget()
-            self._instrument.settled_at = time.monotonic() + sum(_GRACE)
-            raise

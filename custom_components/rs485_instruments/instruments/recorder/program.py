@@ -10,8 +10,9 @@ from ...registers.changes import to_raw
 from ...registers.codec import Value
 from ...registers.memory import Memory
 from ...registers.model import Field, Model
+from ..attempt import Attempt
 from ..instrument import Instrument
-from ..writing import Attempt, ensure_writable
+from ..writing import ensure_writable
 
 MOST_STEPS = 30
 MOST_MINUTES = 254 * 60 + 59  # 255 hours would end the program
