@@ -114,6 +114,8 @@ async def test_interrupted_restore_says_what_changed_and_finishes_later(rig):
         await rig.hass.services.async_call(
             "rs485_instruments", "restore_settings", data, blocking=True
         )
+    with fails("restore_in_progress"):
+        await rig.set(meter, "relay_1_function", "above")
     await call
     assert (relay_1(meter), rig.issues) == ((1, 2, 4.5, 0.25), {})
 
@@ -157,6 +159,27 @@ async def test_running_program_is_not_disturbed(rig):
     with fails("program_running"):
         await restore(rig, recorder, name)
     assert recorder.writes == []
+
+
+async def test_output_that_cannot_be_turned_off_is_not_changed(rig):
+    meter = Pkc1111()
+    meter.refused.add(0x07)
+    await rig.start(meter)
+    rig.put("backups/sample.yaml", SAMPLE)
+    with fails("restore_impossible"):
+        await restore(rig, meter, "sample")
+    saved = rig.folder / "rs485_instruments/backups" / await backup(rig, meter)
+    assert (meter.writes, "relay_1_function: null" in saved.read_text()) == ([], True)
+
+
+async def test_recorders_alarms_are_off_while_its_input_changes(rig):
+    recorder = await rig.start(Disk250M())
+    recorder.holding[0x08] = 0x0001
+    name = await backup(rig, recorder)
+    recorder.holding[0x08] = 0x0301
+    await restore(rig, recorder, name)
+    alarms = [words[0] >> 8 & 0x0F if at == 0x1AB else "input" for _, at, words in recorder.writes]
+    assert (alarms[3:5], alarms[-1]) == ([0, "input"], 0x0F)
 
 
 async def test_other_build_and_older_firmware(rig):

@@ -132,6 +132,24 @@ async def test_fragment(rig, fragment):
     assert text == "version: 1\nregisters:\n  a: {name: A, address: 1, type: int16}\n"
 
 
+async def test_bare_list_is_not_misread(rig):
+    await rig.start()
+    source = """
+- {name: Door, address: 3, device_class: door}
+- {name: Wide, address: 4, count: 2}
+- {name: Plain, address: 8, unit_of_measurement: null}
+- {name: Pulse, address: 9, command_on: 1, command_off: 1}
+"""
+    assert [each["name"] for each in (await run_import(rig, source))["left_out"]] == [
+        "Wide",
+        "Pulse",
+    ]
+    assert (rig.folder / "rs485_instruments/maps/old.yaml").read_text().splitlines()[2:] == [
+        "  door: {name: Door, address: 3, table: coil, device_class: door}",
+        "  plain: {name: Plain, address: 8, type: int16}",
+    ]
+
+
 @pytest.mark.parametrize(
     ("source", "name", "cause"),
     [
@@ -139,11 +157,13 @@ async def test_fragment(rig, fragment):
         ("- {address: 1}", "ph_4101", "import_name_taken"),
         (SOURCE, "../escape", "import_bad_name"),
         ("just words", "old", "import_nothing"),
+        ("".join(f"- {{address: 0, slave: {n}}}\n" for n in range(201)), "m", "map_too_many_files"),
+        ("climates: [" + "{}," * 3001 + "]", "old", "map_too_many_fields"),
         ("a: [", "old", "file_syntax"),
         ("#" * 600_000, "old", "file_too_large"),
         ("- {address: 0}\n" * 3001, "old", "map_too_many_fields"),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 async def test_refusal_writes_nothing(rig, source, name, cause):
     kept = rig.put("maps/kept_2.yml", "mine")

@@ -58,6 +58,26 @@ def test_name_may_hold_any_visible_text():
     assert load(CLEAN.replace("Уровень в баке", name))["level"][2].name == name
 
 
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ("type: float32, no_value: 9.9e37", (0x7E94, 0xF56A)),
+        ("type: float32, no_value: 3.4028235e38", (0x7F7F, 0xFFFF)),
+        ("type: float32, no_value: 0x7F7FFFFF", (0x7F7F, 0xFFFF)),
+        ("no_value: -1", (0xFFFF,)),
+        ("type: int16, no_value: 0x8000", (0x8000,)),
+    ],
+)
+def test_no_value_marker(keys, words):
+    codec = load(entries(f"a: {{address: 0, {keys}}}"))["a"][1]
+    assert (codec.decode(words), codec.decode([0] * len(words))) == (None, 0)
+
+
+def test_position_under_numbers_is_taken_as_given():
+    fields = load(entries("r_N: {address: 0, repeat: 4, numbers: {3-4: {address: 8}}}"))
+    assert [fields[f"r_{n}"][0] for n in (1, 2, 3, 4)] == [0, 1, 8, 9]
+
+
 def test_yaml_words_are_names():
     assert load(CLEAN)["pump"][2].options == {0: "off", 1: "on", 2: "no", 3: "null"}
 
@@ -127,6 +147,18 @@ MISTAKES = [
     (entries("a: {address: 1, min: 5, max: 1}"), "map_keys_conflict", 2, "max"),
     (entries("a: {address: 1, category: config}"), "map_keys_conflict", 2, "write"),
     (entries("a: {address: 1, type: string}"), "file_missing_key", 2, "length"),
+    (entries("a: {address: 1, table: coil, on_value: 0xFF00}"), "file_expected_whole", 2, "1"),
+    (entries("a: {address: 1, on_value: 1, off_value: 1}"), "map_keys_conflict", 2, "on_value"),
+    (entries("a: {address: 1, scale: 0.1, no_value: 3276.7}"), "file_expected_whole", 2, "65535"),
+    (
+        entries(
+            "a: {address: 1, options: {0: x}, write_to: b}",
+            "b: {address: 2, options: {1: x}, write: 6}",
+        ),
+        "map_bad_write_to",
+        2,
+        "b",
+    ),
     (entries("Pump: {address: 1}"), "map_bad_key", 2, "Pump"),
     (entries("a: {address: 1, repeat: 2}"), "map_repeat_needs_n", 2, ""),
     (

@@ -250,3 +250,45 @@ async def test_passwords_and_the_cursor_are_never_read(rig, table, address):
     assert [(each.passwords_read, each.cursor_moves) for each in (known, unknown)] == [
         (False, 0)
     ] * 2
+
+
+async def test_off_is_sent_even_if_the_feedback_never_came_on(rig):
+    text = """registers:
+  pump: {address: 1, type: bool, write_to: run}
+  run: {address: 2, type: bool, write: 6, command: true}
+"""
+    device = await start_own(rig, text, r1=0, r2=0)
+    with fails("write_ignored"):
+        await rig.set(device, "pump", True)
+    await rig.set(device, "pump", False)
+    assert device.holding[2] == 0
+
+
+async def test_setting_is_read_again_when_the_device_reports_another_unit(rig):
+    text = """registers:
+  unit: {address: 1, options: {0: bar, 1: psi}}
+  limit: {address: 30, write: 6, unit: bar, cases: [{when: {unit: psi}, unit: psi}]}
+never_read: {holding: 40}
+"""
+    device = await start_own(rig, text, r1=0, r30=10, r40=0)
+    device.holding.update({1: 1, 30: 145})
+    await rig.poll(device, key="unit")
+    assert (rig.state(device, "limit"), rig.unit(device, "limit")[0]) == ("145", "psi")
+    with fails("registers_forbidden"):
+        await rig.act("read_registers", device_address=1, address=40, count=1)
+
+
+async def test_restore_leaves_relays_alone_and_refuses_what_it_could_not_finish(rig):
+    text = """registers:
+  relay: {address: 1, type: bool, write: true}
+  alarm: {address: 2, write: 6, options: {0: off, 1: above}, disarmed: off}
+  limit: {address: 3, write: 6, armed_by: alarm, valid_when: {alarm: above}}
+"""
+    device = await start_own(rig, text, r1=1, r2=1, r3=5)
+    name = (await rig.act("backup_settings", device))["backup"]
+    device.holding[1] = 0
+    await rig.act("restore_settings", device, backup=name)
+    device.holding[3] = 6
+    with fails("restore_impossible"):
+        await rig.act("restore_settings", device, backup=name)
+    assert device.writes == []

@@ -36,7 +36,7 @@ messages:
   map_zero_scale: $at a scale of 0 would make every value the same. Use another, or remove it. || $at при множителе 0 все значения станут одинаковыми. Укажите другой или удалите его.
   map_overlap: $at these registers overlap those of {other}. Check both addresses; a 32-bit value takes two registers, a 64-bit one four. || $at эти регистры пересекаются с {other}. Проверьте оба адреса; 32-битное значение занимает два регистра, 64-битное — четыре.
   map_cycle: "$at these values depend on each other in a circle: {cycle}. Remove one condition. || $at значения зависят друг от друга по кругу: {cycle}. Уберите одно из условий."
-  map_bad_write_to: $at {other} must have a write key and be the same kind of value. Correct it. || $at у {other} должен быть ключ write и тот же вид значения. Исправьте его.
+  map_bad_write_to: $at {other} must have a write key and be the same kind of value, with the same options. Correct it. || $at у {other} должен быть ключ write и тот же вид значения с теми же вариантами. Исправьте его.
   map_unit_misfit: "$at the unit {unit} does not fit the class {device_class}. Use one of: {fix}; or remove the class. || $at единица {unit} не подходит классу {device_class}. Укажите одну из: {fix} — или уберите класс."
 
   import_bad_name: A map's name has up to 60 letters, digits, underscores and dashes. Choose another. || В имени карты может быть до 60 букв, цифр, подчёркиваний и дефисов. Выберите другое.
@@ -58,7 +58,8 @@ messages:
   backup_other_model: This is a backup of {found}, and the instrument is {model}, so nothing was written. Choose another file. || Это копия настроек {found}, а прибор — {model}, поэтому ничего не записано. Выберите другой файл.
   backup_cut_short: The file is cut short, as its last line is missing, so nothing was written. Use another backup. || Файл обрезан (нет последней строки), поэтому ничего не записано. Возьмите другую копию.
   backup_bad_value: $at the instrument does not allow {value} here, so nothing was written. Correct the value, or remove the line. || $at прибор не допускает здесь значение {value}, поэтому ничего не записано. Исправьте его или удалите строку.
-  restore_in_progress: Another restore of this instrument is running. Wait for it to end. || Настройки этого прибора уже восстанавливаются. Дождитесь окончания.
+  restore_in_progress: This instrument's settings are being restored. Wait for it to end. || Настройки этого прибора сейчас восстанавливаются. Дождитесь окончания.
+  restore_impossible: The setting {setting} cannot be written safely, so nothing was. Its output cannot be turned off, or it is writable only in another state. Remove its line from the file, and set it by hand. || Настройку {setting} нельзя записать безопасно, поэтому ничего не записано. Её выход нельзя выключить, либо она доступна только в другом состоянии. Удалите её строку из файла и задайте значение вручную.
   restore_not_kept: "These settings did not keep their new values: {settings}. Check the instrument's front panel. || Эти настройки не сохранили новые значения: {settings}. Проверьте переднюю панель прибора."
   restore_failed: The restore stopped. {cause} $restore_state || Восстановление остановлено. {cause} $restore_state
 

@@ -122,7 +122,7 @@ set_program:
             target:
               required: true
               selector:
-                number: {min: -19999, max: 99999, step: any, mode: box}
+                number: {step: any, mode: box}
 
 press_key:
   fields:

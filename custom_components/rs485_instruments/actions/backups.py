@@ -1,5 +1,6 @@
 """Back up an instrument's settings, compare them with a backup, and restore one."""
 
+import asyncio
 from typing import Any
 
 import probatio
@@ -9,7 +10,7 @@ from homeassistant.helpers.issue_registry import IssueSeverity
 
 from ..backups import storage
 from ..backups.restoring import PROGRAM, Restore
-from ..bus import Failure, Rejected
+from ..bus import Failure
 from ..coordinator import InstrumentCoordinator
 from ..instruments.writing import ensure_writable
 from ..messages import as_error, async_message, translated
@@ -29,9 +30,9 @@ async def restore_settings(call: ServiceCall) -> ServiceResponse:
     with coordinator.commanding() as instrument:
         if not dry_run:
             ensure_writable(instrument)
-        if instrument.restore_lock.locked():
-            raise Rejected("restore_in_progress")
-        async with instrument.restore_lock:
+        async with instrument.changing():
+            instrument.restoring = None if dry_run else asyncio.current_task()
+        try:
             await storage.read_everything(instrument)
             with translated(name):
                 restore = Restore(instrument, backup, calibration=call.data["include_calibration"])
@@ -41,6 +42,9 @@ async def restore_settings(call: ServiceCall) -> ServiceResponse:
                     previous = await storage.save(coordinator)
                     await _run(coordinator, restore, name, previous)
                 coordinator.hub.issues.withdraw(_slot(coordinator))
+        finally:
+            if not dry_run:
+                instrument.restoring = None
     return _report(restore, "differs" if dry_run else "written") | {"previous_backup": previous}
 
 

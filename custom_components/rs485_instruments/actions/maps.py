@@ -17,6 +17,7 @@ from ..instruments.identification import STANDARD
 from ..messages import as_error, async_message, translated
 from ..registers import validation
 from ..registers.model import Table
+from ..user_maps import MOST_FILES
 from ..user_maps.core_import import Import
 from .common import DEVICE, Action, instrument_of, resolve, whole
 
@@ -61,8 +62,11 @@ async def import_map(call: ServiceCall) -> ServiceResponse:
 
 def _save(library: Library, texts: Mapping[str, str]) -> None:
     """All of the maps or none, and never over a file."""
-    stems = (path.stem for path in library.folder.paths())
+    paths = library.folder.paths()
+    stems = (path.stem for path in paths)
     taken, written = {name.lower() for name in (*library.catalog, *stems, AUTO)}, []
+    if len(paths) + len(texts) > MOST_FILES:
+        raise Rejected("map_too_many_files", limit=MOST_FILES)
     try:
         for name, text in texts.items():
             path = library.folder.path / f"{name}.yaml"
@@ -86,8 +90,10 @@ async def read_registers(call: ServiceCall) -> ServiceResponse:
             peer, dialect = instrument.peer, instrument.dialect
             models.append(instrument.model)
         elif address := call.data.get("device_address"):
-            peer = inspection.stranger(address, Framing(call.data[CONF_FRAMING]), table, first)
+            peer = inspection.stranger(address, Framing(call.data[CONF_FRAMING]), table, addresses)
             dialect = STANDARD
+            known = (each.instrument for each in hub.coordinators.values())
+            models += [each.model for each in known if each.peer.address == address]
         else:
             raise Rejected("needs_device_address")
         words = await inspection.read_range(hub.bus, peer, dialect, models, table, addresses)

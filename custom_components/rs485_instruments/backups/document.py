@@ -72,7 +72,7 @@ def present_value(field: Field, memory: Memory) -> Value | None:
 
 def render(model: Model, memory: Memory, facts: Mapping[str, str | None]) -> bytes:
     sections: dict[str, list[str]] = {name: [] for name in (*_SECTIONS.values(), _OTHER)}
-    for field in filter(memory.has, settings_of(model)):
+    for field in settings_of(model):
         value, meaning = present_value(field, memory), memory.readings[field.key].meaning
         section = _SECTIONS.get(field.backup, _OTHER)
         if value is None or not _is_restorable(field, value, memory):

@@ -9,6 +9,7 @@ from ..instruments.writing import write
 from ..registers.changes import Code, to_raw
 from ..registers.codec import Value
 from ..registers.document import Mistake
+from ..registers.memory import Reading, holds
 from ..registers.model import Field, Kind
 from .document import Backup, has_program, present_value
 
@@ -58,6 +59,15 @@ class Restore:
         for output in self._outputs:
             if output not in self.wanted:  # it could not be armed again after an interruption
                 raise Mistake("file_missing_key", field="settings", missing=output.key)
+        fields = self._model.fields
+        disarmed = self._after | {each.key: Reading(each.disarmed) for each in self._outputs}
+        for field in self.differences.keys() - self._outputs:
+            needs = field.writable_when + (
+                () if isinstance(self.wanted[field], Code) else field.valid_when
+            )
+            unguarded = field.armed_by and fields[field.armed_by] in self._instrument.reads.refused
+            if unguarded or not holds(needs, disarmed):
+                raise Rejected("restore_impossible", setting=field.key)
         touches_control = self.program_differs or "control_law" in (f.key for f in self._outputs)
         if has_program(self._model) and touches_control and program.is_running(self._memory):
             raise Rejected("program_running")
@@ -68,7 +78,7 @@ class Restore:
             assert output.disarmed is not None
             await self._write(output, output.disarmed)
         settings = [field for field in self.wanted if field not in self._outputs]
-        for field in settings:
+        for field in sorted(settings, key=lambda field: bool(field.writable_when)):
             # A new mode may have made the instrument change what depends on it.
             if field in self.differences or not memory.has(field) or self._differs(field):
                 await self._write(field, self.wanted[field])
@@ -107,8 +117,12 @@ class Restore:
         if output.disarmed is None or output in self._instrument.reads.refused:
             return False
         own = [field for field in self._model.fields.values() if field.armed_by == output.key]
+        # Where the instrument itself reports the unit, a new input type or range may change it.
+        unit_is_live = any(self._model.fields[key].live for f in own for key in f.deciders)
+        shifts = [field for field in self.differences if field.shifts_reading]
         return (
             any(field in self.differences for field in (output, *own))
             or any(self._after[f.key].meaning != self._memory.readings[f.key].meaning for f in own)
-            or sum(field.shifts_reading for field in self.differences) > 1
+            or len(shifts) > 1
+            or (unit_is_live and any(self._model.dependents[f.key] or f.deciders for f in shifts))
         )

@@ -32,9 +32,9 @@ async def read_range(
         return await Link(turn, peer, dialect).read(table, addresses.start, len(addresses))
 
 
-def stranger(address: int, framing: Framing, table: Table, first: int) -> Peer:
+def stranger(address: int, framing: Framing, table: Table, addresses: range) -> Peer:
     """A device without a map; short reads of what was asked for serve as its markers."""
-    markers = tuple(requests.read(table, first, count) for count in (1, 2))
+    markers = tuple(requests.read(table, addresses.start, n) for n in (1, 2) if n <= len(addresses))
     return replace(
         Peer(address, framing, (*markers, requests.report_identity())),
         reply_time=STANDARD.reply_time,

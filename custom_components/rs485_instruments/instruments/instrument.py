@@ -6,7 +6,7 @@ from collections.abc import AsyncIterator, Iterable, Iterator
 from contextlib import asynccontextmanager
 from dataclasses import replace
 
-from ..bus import Bus, Failure, Framing, NoReply, Peer, Priority, Refused, requests
+from ..bus import Bus, Failure, Framing, NoReply, Peer, Priority, Refused, Rejected, requests
 from ..bus.master import LONGEST_COMMAND_WAIT
 from ..registers.memory import Memory
 from ..registers.model import Field, Model
@@ -53,7 +53,8 @@ class Instrument:
         self.settled_at = 0.0
         """Until then, a write whose caller gave up may still take effect."""
         self._write_lock = asyncio.Lock()
-        self.restore_lock = asyncio.Lock()
+        self.restoring: asyncio.Task[object] | None = None
+        """The task that restores its settings; nobody else may arm an output meanwhile."""
         self._known_silent = False
 
     @asynccontextmanager
@@ -65,6 +66,8 @@ class Instrument:
         except TimeoutError:
             raise Failure("bus_busy") from None
         try:
+            if self.restoring not in (None, asyncio.current_task()):
+                raise Rejected("restore_in_progress")
             if (pause := self.settled_at - time.monotonic()) > 0:
                 await asyncio.sleep(pause)
             yield

@@ -31,8 +31,7 @@ class Reads:
         self.settings_cells = {cell for field in self.settings for cell in field.cells}
         self.modes = model.with_deciders(self.live) - self.live
         """The settings that decide what the live fields mean."""
-        choosers = {key for field in needed for when, _ in field.cases for key, _ in when}
-        self.live_modes = {field for field in self.live if field.key in choosers}
+        self.live_modes = {field for field in self.live if field.key in model.choosers}
         """The live fields that choose another's unit, such as the recorder's unit code."""
         mode_keys = {field.key for field in self.modes}
         self.telltales = {f for f in self.live if not mode_keys.isdisjoint(f.deciders)}

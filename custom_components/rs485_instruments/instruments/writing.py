@@ -128,7 +128,10 @@ def _next_changes(
     if reading.meaning is None or not holds(field.valid_when, memory.readings):
         raise Rejected("not_in_this_mode")
     raw = to_raw(field, reading.meaning, value)
-    if interpret(field, reading.meaning, raw) == reading.value:
+    target = target_of(instrument, field)
+    # Feedback can lag behind its command, so it alone never makes a command needless.
+    commanded = target is field or (target.codec.width and memory.raw(target) == raw)
+    if commanded and interpret(field, reading.meaning, raw) == reading.value:
         return {}
     repairs = repairs_needed(model, memory, field, value)
     for dependent, code in repairs.items():

@@ -93,8 +93,11 @@ def _instances(
         raise group.wrong("repeat", "map_repeat_needs_n")
     for number in range(1, group.spec.get("repeat", 1) + 1):
         spec = dict(spend(group.spec))
+        own: dict[str, int] = {}
         for numbers, overrides in spec.get("numbers", {}).items():
-            spec |= overrides if number in numbers else {}
+            if number in numbers:
+                spec |= overrides
+                own |= dict.fromkeys(overrides, numbers.start)
         for name in spec.get("builds", {}):
             if name not in (builds := document.get("builds", [])):
                 raise group.wrong(
@@ -110,9 +113,14 @@ def _instances(
             yield Entry(group.key, group.pattern, None, spec, group.root)
             continue
         by_bits = "bits" in spec and "stride" not in spec
-        spec["address"] += (number - 1) * spec.get("stride", 0 if by_bits else size(spec))
+        # A position given under `numbers` is that of the first in its range.
+        spec["address"] += (number - own.get("address", 1)) * spec.get(
+            "stride", 0 if by_bits else size(spec)
+        )
         if bits := spec.get("bits"):
-            shift = (number - 1) * spec.get("bit_stride", len(bits) if by_bits else 0)
+            shift = (number - (own.get("bit") or own.get("bits", 1))) * spec.get(
+                "bit_stride", len(bits) if by_bits else 0
+            )
             spec["bits"] = range(bits.start + shift, bits.stop + shift)
         key = _numbered(group.pattern, number)
         yield Entry(key, group.pattern, number, _renumber(spec, number), group.root)

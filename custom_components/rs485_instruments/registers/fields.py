@@ -1,10 +1,11 @@
 """Make a field of one spelt-out map entry, refusing keys that contradict each other."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
-from .codec import Codec, Value
+from .codec import FORMATS, Codec, Value, shortest
 from .expansion import Entry, Spec, overlay, size
 from .model import Condition, Field, Meaning, Table
 from .validation import Wrong, choice, closest, number, truth
@@ -34,10 +35,11 @@ class FieldMaker:
             )
         function = _write_function(entry, table, codec)
         writable = bool(function or spec.get("write_to"))
-        is_output = writable and (table is Table.COIL or "write_to" in spec)
+        category = spec.get("category", "config" if writable and self._translated else "main")
+        is_relay = codec.type == "bool" and category == "main" and not self._translated
+        is_output = writable and (table is Table.COIL or "write_to" in spec or is_relay)
         live = spec.get("poll", "live" if is_output or not writable else "settings") == "live"
         stored = spec.get("stored", not is_output and not spec.get("command"))
-        category = spec.get("category", "config" if writable and self._translated else "main")
         if category == "config" and not writable:
             raise entry.wrong("category", "map_keys_conflict", other="write")
         cases = tuple(
@@ -99,9 +101,12 @@ class FieldMaker:
             at = "bit" if "bit" in spec else "bits"
             value = bits.start if bits.start < 0 else bits.stop - 1
             raise entry.wrong(at, "file_expected_whole", value=value, low=0, high=room - 1)
+        width = 1 if self._table(entry) in _BIT_TABLES else len(bits) if bits else size(spec) * 16
         for key in ("on_value", "off_value"):
-            if spec.get(key, 0) > (high := (1 << len(bits or range(16))) - 1):
+            if spec.get(key, 0) > (high := (1 << width) - 1):
                 raise entry.wrong(key, "file_expected_whole", value=spec[key], low=0, high=high)
+        if spec.get("on_value", -1) == spec.get("off_value"):
+            raise entry.wrong("off_value", "map_keys_conflict", other="on_value")
         as_on_the_wire = "byte" in spec or self._table(entry) in _BIT_TABLES
         return Codec(
             type=type_name,
@@ -111,7 +116,7 @@ class FieldMaker:
             width=len(bits) if bits else None,
             scale=spec.get("scale", Decimal(1)),
             offset=spec.get("offset", Decimal(0)),
-            no_value=frozenset(map(_plain, spec.get("no_value", ()))),
+            no_value=_markers(entry, type_name, width),
             on_value=spec.get("on_value"),
             off_value=spec.get("off_value"),
         )
@@ -206,6 +211,22 @@ class FieldMaker:
             return truth(word) if type_name == "bool" else _plain(number(word))
         except Wrong as wrong:
             raise entry.wrong(at, wrong.key, **wrong.details) from None
+
+
+def _markers(entry: Entry, type_name: str, width: int) -> frozenset[int | float]:
+    """The "no value" markers, as the codec will meet them."""
+    markers: set[int | float] = set()
+    low, high = -(1 << width - 1), (1 << width) - 1
+    for marker in entry.spec.get("no_value", ()):
+        markers.add(_plain(marker))
+        if type_name.startswith("float"):
+            with suppress(OverflowError):
+                markers.add(shortest(float(marker), FORMATS[type_name]))
+        elif marker == int(marker) and low <= marker <= high:
+            markers.add(int(marker) & high)
+        else:
+            raise entry.wrong("no_value", "file_expected_whole", value=marker, low=low, high=high)
+    return frozenset(markers)
 
 
 def _plain(value: Decimal) -> int | float:

@@ -90,7 +90,10 @@ def _is_same_value(one: Field, other: Field) -> bool:
 def _check_references(field: Field, model: Model) -> None:
     if field.write_to:
         target = model.fields[field.write_to]
-        if not target.write_function or target.kind is not field.kind:
+        if not target.write_function or (target.kind, target.meaning.options) != (
+            field.kind,
+            field.meaning.options,
+        ):
             raise Wrong("map_bad_write_to", "write_to", other=target.key)
     if field.armed_by and model.fields[field.armed_by].disarmed is None:
         raise Wrong("file_missing_key", "armed_by", missing=f"{field.armed_by}.disarmed")

@@ -81,7 +81,7 @@ class Memory:
         modes = {
             field: self.raw(field)
             for field in self._fields_at(changed)
-            if not field.live and self._model.dependents[field.key] and self.has(field)
+            if self._is_mode(field) and self.has(field)
         }
         self.words.update(changed)
         outdated = [
@@ -103,7 +103,7 @@ class Memory:
         """With a mode goes whatever was read under it, since it may come back changed."""
         if lost := self._fields_at([c for c in cells if self.words.pop(c, None) is not None]):
             self._derive(lost)
-            modes = (field for field in lost if not field.live)
+            modes = (field for field in lost if self._is_mode(field))
             dependents = self._model.dependents
             self.forget([c for mode in modes for each in dependents[mode.key] for c in each.cells])
 
@@ -131,6 +131,12 @@ class Memory:
             return True
         unseen = 10.0 ** -(2 if meaning.precision is None else meaning.precision)
         return abs(new - old) > max(_JUMP * max(abs(new), abs(old)), unseen)
+
+    def _is_mode(self, field: Field) -> bool:
+        """A live fault bit is not one: it says nothing about what was read earlier."""
+        if field.live:
+            return field.key in self._model.choosers
+        return bool(self._model.dependents[field.key])
 
     def _fields_at(self, cells: Iterable[Cell]) -> set[Field]:
         return {field for cell in cells for field in self._model.by_cell.get(cell, ())}

@@ -153,6 +153,12 @@ class Model:
         return index
 
     @cached_property
+    def choosers(self) -> frozenset[str]:
+        """The keys of the fields that choose another's unit or options."""
+        cases = (case for item in self.fields.values() for case in item.cases)
+        return frozenset(key for condition, _ in cases for key, _ in condition)
+
+    @cached_property
     def order(self) -> Mapping[Field, int]:
         return {item: index for index, item in enumerate(self.fields.values())}
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
-from ..registers.codec import FORMATS
+from ..registers.codec import FORMATS, size_of
 from ..registers.document import Node, Section, Tagged
 from ..registers.validation import Validator, Wrong, choice, listed, number, text, whole
 
@@ -40,7 +40,7 @@ class Source:
                 try:
                     if isinstance(value := self.section[key], Tagged):
                         raise Wrong("import_elsewhere", tag=value)
-                    return read(value)
+                    return default if value in ("", "~", "null") else read(value)
                 except Wrong as wrong:
                     wrong.prepend([key])
                     raise
@@ -65,7 +65,15 @@ def sensor(source: Source) -> Spec:
         type_name, order = _STRUCTURES[structure[1:]], order ^ 3 * (structure[0] == "<")
     elif type_name in ("int", "uint", "float"):  # older releases sized these by the count
         type_name += str(16 * (count or (2 if type_name == "float" else 1)))
+    if count and type_name in FORMATS and count != size_of(type_name):
+        raise Wrong("map_keys_conflict", "count", other=f"data_type: {type_name}")
     no_value = source.get("nan_value", read=number)
+    # Core matches the marker's negative too.
+    markers = (
+        None
+        if no_value is None
+        else sorted({no_value, no_value if type_name[0] == "u" else -no_value})
+    )
     is_text = type_name == "string"
     return {
         "address": source.address(),
@@ -75,12 +83,12 @@ def sensor(source: Source) -> Spec:
         "byte_order": _ORDERS[order] if order else None,
         "scale": _unless(source.get("scale", read=number), 1),
         "offset": _unless(source.get("offset", read=number), 0),
-        "no_value": no_value and list(dict.fromkeys([no_value, -no_value])),
+        "no_value": markers,
         "precision": None if is_text else source.get("precision", read=whole(0, 10)),
-        "unit": source.get("unit_of_measurement", read=lambda value: value and text(value)) or None,
+        "unit": source.get("unit_of_measurement"),
         "device_class": source.get("device_class"),
         "state_class": source.get("state_class"),
-    } | ({"no_value": [0]} if no_value == 0 else {})
+    }
 
 
 def binary_sensor(source: Source) -> Spec:
@@ -111,8 +119,7 @@ def switch(source: Source) -> Spec:
     shown = {"device_class": source.get("device_class")}
     if read != written:
         return read | shown | {"command": written | write | {"command": True}}
-    output = {} if written["table"] == "coil" else {"poll": "live", "stored": False}
-    return written | write | shown | output
+    return written | write | shown
 
 
 CONVERTERS: dict[str, Callable[[Source], Spec]] = {

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import count
 
+from homeassistant.components.binary_sensor import BinarySensorDeviceClass
+from homeassistant.components.sensor import SensorDeviceClass
 from homeassistant.util import slugify
 
 from ..bus import Failure
@@ -23,6 +25,7 @@ MOST_ENTITIES = 3000
 
 _OTHER_PLATFORMS = ("climates", "covers", "fans", "lights")
 _SWITCH_KEYS = {"write_type", "command_on", "command_off", "verify"}
+_BINARY_CLASSES = sorted({*map(str, BinarySensorDeviceClass)} - {*map(str, SensorDeviceClass)})
 _BUS_WIDE = ("scan_interval", "unique_id")
 
 
@@ -69,6 +72,8 @@ class Import:
 
     def _leave_out(self, name: str, reason: Failure) -> None:
         self.left_out.append((name, reason))
+        if len(self.left_out) > MOST_ENTITIES:
+            raise Mistake("map_too_many_fields", limit=MOST_ENTITIES)
 
     def _add_hub(self, index: int, hub: Section) -> None:
         for key, value in hub.items():
@@ -173,7 +178,12 @@ def _guess_platform(entity: Section) -> str:
     """For an included file, which is a bare list."""
     if not _SWITCH_KEYS.isdisjoint(entity):
         return "switches"
-    return "binary_sensors" if entity.get("input_type") in ("coil", "discrete_input") else "sensors"
+    is_binary = entity.get("input_type") in ("coil", "discrete_input")
+    return (
+        "binary_sensors"
+        if is_binary or entity.get("device_class") in _BINARY_CLASSES
+        else "sensors"
+    )
 
 
 def _name(entity: Section) -> str:
