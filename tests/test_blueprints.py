@@ -12,8 +12,6 @@ from pytest_homeassistant_custom_component.common import async_mock_service
 from simulator import Disk250M, Ph4101, Pkc1111
 from tooling import ROOT
 
-from .rig import until
-
 
 @pytest.fixture
 async def automate(rig, hass):
@@ -34,11 +32,11 @@ async def automate(rig, hass):
 
 
 async def at_the_time(rig, automate, name, **inputs):
-    at = (dt_util.now() + timedelta(seconds=2)).strftime("%H:%M:%S")
+    at = (dt_util.now() + timedelta(seconds=90)).strftime("%H:%M:%S")
     messages = await automate(name, at=at, **inputs)
-    (automation,) = rig.hass.states.async_entity_ids("automation")
-    await until(lambda: rig.hass.states.get(automation).attributes["last_triggered"])
-    await rig.settle()
+    await rig.wait(91)
+    (automation,) = rig.hass.states.async_all("automation")
+    assert automation.attributes["last_triggered"]
     return messages()
 
 

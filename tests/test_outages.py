@@ -209,9 +209,11 @@ async def test_overloaded_line_queues_nothing_and_says_so(rig, hass):
     await rig.start(
         *analysers, baudrate=1200, timed=True, options={"scan_interval": 1}, settle=False
     )
-    await until(lambda: rig.state(analysers[2], "flow") != "unavailable", 60)
+    await until(lambda: rig.state(analysers[0], "flow") != "unavailable", 60)
     load = {"entity_id": rig.entity_id(None, "line-load")}
     await hass.services.async_call("homeassistant", "update_entity", load, blocking=True)
+    await until(lambda: rig.state(analysers[2], "flow") != "unavailable", 60)
+    await rig.entry.runtime_data.health.async_refresh()  # the action would be debounced
     assert int(rig.issues["line_overloaded"].translation_placeholders["possible"]) >= 2
     assert len(rig.entry._background_tasks) <= 2 * len(analysers)
 
