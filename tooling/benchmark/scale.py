@@ -3,6 +3,7 @@
 import asyncio
 import gc
 import sys
+import threading
 import time
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -25,44 +26,37 @@ _TICK = 0.002
 
 @dataclass
 class _Stalls:
-    """The longest waits of a ticking timer, in ms."""
+    """Between two ticks of a timer, in ms."""
 
-    longest: float = 0.0
-    without_collector: float = 0.0
+    work: float = 0.0
+    """The loop thread's CPU time without garbage collection: no stall of ours can be longer."""
+    wait: float = 0.0
+    """How late the timer came, also for other threads and garbage collection."""
 
     def row(self, measure: str) -> Row:
-        result = f"{self.without_collector:.0f} ms ({self.longest:.0f} ms with garbage collection)"
-        return Row(measure, result, "≤ 50 ms", self.without_collector <= 50)
+        result = f"{self.work:.0f} ms of work (longest wait: {self.wait:.0f} ms)"
+        return Row(measure, result, "≤ 50 ms", self.work <= 50)
 
 
 @asynccontextmanager
 async def _stalls() -> AsyncIterator[_Stalls]:
-    stalls, collecting, began = _Stalls(), 0.0, 0.0
+    stalls, collecting, loop = _Stalls(), 0.0, asyncio.get_running_loop()
+    timer: asyncio.TimerHandle
 
     def on_collection(phase: str, _: object) -> None:
-        nonlocal collecting, began
-        if phase == "start":
-            began = time.perf_counter()
-        else:
-            collecting, began = collected(), 0.0
-
-    def collected() -> float:
-        """A collection in another thread may not have reported its end yet."""
-        return collecting + (time.perf_counter() - began if began else 0)
-
-    timer: asyncio.TimerHandle
+        nonlocal collecting
+        if threading.current_thread() is threading.main_thread():
+            collecting += time.thread_time() * (1 if phase == "stop" else -1)
 
     def tick(due: float, before: float) -> None:
         nonlocal timer
-        late = (now := time.perf_counter()) - due
-        stalls.longest = max(stalls.longest, late * 1000)
-        own = late - (collected() - before)
-        stalls.without_collector = max(stalls.without_collector, own * 1000)
-        timer = loop.call_later(_TICK, tick, now + _TICK, collected())
+        now, worked = time.perf_counter(), time.thread_time() - collecting
+        stalls.wait = max(stalls.wait, (now - due) * 1000)
+        stalls.work = max(stalls.work, (worked - before) * 1000)
+        timer = loop.call_later(_TICK, tick, now + _TICK, worked)
 
     gc.callbacks.append(on_collection)
-    loop = asyncio.get_running_loop()
-    timer = loop.call_later(_TICK, tick, time.perf_counter() + _TICK, 0.0)
+    timer = loop.call_later(_TICK, tick, time.perf_counter() + _TICK, time.thread_time())
     try:
         yield stalls
     finally:

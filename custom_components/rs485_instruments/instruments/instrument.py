@@ -125,7 +125,8 @@ class Instrument:
                 modes = self.unread(self.reads.modes)
                 if self.identity is None:
                     self.identity, modes = await self.confirm_identity(link), self.reads.modes
-                await self.read(link, modes)
+                if modes:
+                    await self.read(link, modes)
                 blocks = self.reads.for_a_poll
                 for block in blocks[:1]:
                     await self._read_block(link, block)
@@ -193,9 +194,8 @@ class Instrument:
 
     def _blocks_until_read(self, fields: set[Field]) -> Iterator[Block]:
         """A mode that turns out changed outdates what was read before it, so that comes again."""
-        if fields:
-            yield from self.reads.for_fields(fields)
-            yield from self.reads.for_fields(self.unread(fields))
+        yield from self.reads.for_fields(fields)
+        yield from self.reads.for_fields(self.unread(fields))
 
     async def _read_block(self, link: Link, block: Block, *, whole: bool = True) -> bool:
         """Read a block, in parts if it is refused. True if it came in one piece."""

@@ -5,6 +5,7 @@ import struct
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 
 from ..bus import Rejected
 
@@ -32,6 +33,7 @@ def size_of(type_name: str) -> int:
     return struct.calcsize(">" + FORMATS[type_name]) // 2
 
 
+@lru_cache(maxsize=64)  # a poll decodes each float more than once
 def shortest(number: float, letter: str = "f") -> float:
     """The shortest decimal that is stored as the same float: 7.63, not 7.630000114."""
     stored = struct.pack(letter, number)

@@ -78,10 +78,9 @@ class Memory:
         }
         if not changed:
             return
+        touched = self._fields_at(changed)
         modes = {
-            field: self.raw(field)
-            for field in self._fields_at(changed)
-            if self._is_mode(field) and self.has(field)
+            field: self.raw(field) for field in touched if self._is_mode(field) and self.has(field)
         }
         self.words.update(changed)
         outdated = [
@@ -93,7 +92,7 @@ class Memory:
             if cell not in block.cells
         ]
         self.forget(outdated)
-        self._derive(self._fields_at(changed))
+        self._derive(touched)
 
     def note_time(self, block: Block, now: float) -> None:
         self.read_at.update(dict.fromkeys(block.cells, now))
