@@ -1,6 +1,6 @@
 """A seeded soak: a tenth of all frames go wrong while polls and writes run at once.
 
-`SOAK_EXCHANGES=100000 scripts/test tests/test_soak.py -s` is the full run. Several lines share
+`SOAK_EXCHANGES=100000 scripts/test tests/test_soak.py -rP` is the full run. Several lines share
 the work, since each spends most of its time waiting for lost replies.
 """
 
