@@ -14,7 +14,7 @@ from .entities.base import FieldEntity, InstrumentEntity, field_entities
 from .entities.program import StartProgram, StopProgram
 from .instruments.avtomatika.diagnostics import clear_counters, restart_communications
 from .instruments.dialect import Ability
-from .instruments.writing import command
+from .polling.commands import press
 from .polling.coordinator import InstrumentCoordinator
 from .registers.model import Kind, Meaning
 from .running.hub import BusEntry
@@ -57,11 +57,7 @@ class FieldButton(FieldEntity, ButtonEntity):
 
     @override
     async def async_press(self) -> None:
-        coordinator, value = self.coordinator, self.field.press
-        assert value is not None
-        with coordinator.writing(f"{coordinator.name} {self.name}") as instrument:
-            await command(instrument, self.field, value)
-        coordinator.poll_if_down()
+        await press(self.coordinator, self.field, f"{self.coordinator.name} {self.name}")
 
     @override
     def _apply(self, meaning: Meaning) -> None:

@@ -1,6 +1,6 @@
 """Back up an instrument's settings, compare them with a backup, and restore one."""
 
-from functools import partial
+from collections.abc import Callable
 from typing import Any
 
 import probatio
@@ -14,9 +14,9 @@ from ..backups.restoring import PROGRAM, Restore
 from ..errors import Failure, Rejected
 from ..instruments.instrument import Instrument
 from ..polling.coordinator import InstrumentCoordinator
-from ..polling.unfinished import list_settings
 from ..registers.changes import Code
 from ..support.messages import translated
+from ..support.wording import Settings
 from .common import DEVICE, Action, instrument_of, resolve
 
 
@@ -27,35 +27,44 @@ async def backup_settings(call: ServiceCall) -> ServiceResponse:
 
 
 async def compare_settings(call: ServiceCall) -> ServiceResponse:
-    return await _compare(call)
+    return _report(await preview(call), "differs")
 
 
 async def restore_settings(call: ServiceCall) -> ServiceResponse:
     if call.data["dry_run"]:
-        return await _compare(call) | {"previous_backup": None}
+        return _report(await preview(call), "differs") | {"previous_backup": None}
+    done, previous = await restore(call)
+    return _report(done, "written") | {"previous_backup": previous}
+
+
+async def preview(call: ServiceCall) -> Restore:
+    coordinator = instrument_of(call)
+    backup = await _load(call, coordinator)
+    with coordinator.commanding() as instrument:
+        return await _plan(call, instrument, backup)
+
+
+async def restore(
+    call: ServiceCall, progress: Callable[[float], None] = lambda share: None
+) -> tuple[Restore, str | None]:
+    """Also returns the backup of the state before it, if anything was written."""
     coordinator, name = instrument_of(call), call.data["backup"]
     mark = coordinator.instrument.ordering.mark
     backup = await _load(call, coordinator)
 
-    async def steps(instrument: Instrument) -> dict[str, Any]:
+    async def steps(instrument: Instrument) -> tuple[Restore, str | None]:
         busy, stop = Rejected("restore_in_progress"), Failure("stopped_by_off")
         async with instrument.ordering.exclusively(mark, busy, stop):
-            restore, previous = await _plan(call, instrument, backup), None
-            if restore.has_work:
-                restore.ensure_possible()
+            planned, previous = await _plan(call, instrument, backup), None
+            if planned.has_work:
+                planned.ensure_possible()
+                planned.on_progress = progress
                 previous = await storage.save(coordinator)
-                await _run(coordinator, restore, {"backup": name, "previous": previous})
+                await _run(coordinator, planned, {"backup": name, "previous": previous})
             coordinator.unfinished.accept("restore")
-        return _report(restore, "written") | {"previous_backup": previous}
+        return planned, previous
 
     return await coordinator.change(steps)
-
-
-async def _compare(call: ServiceCall) -> dict[str, Any]:
-    coordinator = instrument_of(call)
-    backup = await _load(call, coordinator)
-    with coordinator.commanding() as instrument:
-        return _report(await _plan(call, instrument, backup), "differs")
 
 
 async def _load(call: ServiceCall, coordinator: InstrumentCoordinator) -> Backup:
@@ -75,13 +84,12 @@ async def _run(coordinator: InstrumentCoordinator, restore: Restore, files: dict
         async with coordinator.instrument.journal.following(restore.plan(files)):
             await restore.run()
     except Failure as failure:
-        listed = partial(list_settings, coordinator.hass, coordinator.wording)
         raise Failure(
             "restore_failed",
             cause=failure,
-            changed=listed(restore.changed),
-            attempted=listed([restore.attempted] if restore.attempted else []),
-            left_off=listed(restore.outputs_left_off),
+            changed=Settings(tuple(restore.changed)),
+            attempted=Settings((restore.attempted,) if restore.attempted else ()),
+            left_off=Settings(tuple(restore.outputs_left_off)),
             **files,
         ) from failure
     finally:

@@ -1,7 +1,7 @@
 """Bring an instrument to a backup's settings, so that no output acts on a mix of old and new."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from ..errors import Failure, Rejected
 from ..instruments.dialects.recorder_control import RUN_STATE_KEYS, SETPOINT_KEY, is_running
@@ -54,10 +54,18 @@ class Restore:
         self.changed: dict[Field, None] = {}
         """What has been written so far, in order."""
         self.attempted: Field | None = None
+        self.on_progress: Callable[[float], None] = lambda share: None
+        self._writes = 0
 
     @property
     def has_work(self) -> bool:
         return bool(self.differences or self.program_differs or any(map(self._is_due, self.wanted)))
+
+    @property
+    def outputs_interrupted(self) -> list[Field]:
+        """Those that are on now, and will be off while it runs."""
+        readings = self._memory.readings
+        return [each for each in self._outputs if readings[each.key].value != each.disarmed]
 
     @property
     def outputs_left_off(self) -> list[Field]:
@@ -129,6 +137,9 @@ class Restore:
         except Failure as failure:
             self.attempted = field if failure.was_sent else None
             raise
+        self._writes += 1
+        expected = 2 * len(self._outputs) + len(self.differences.keys() - self._outputs)
+        self.on_progress(self._writes / (max(expected, self._writes) + 1 + self.program_differs))
         if written:
             self.changed[field] = None
             _LOGGER.info(

@@ -6,12 +6,8 @@ from typing import override
 
 from homeassistant.helpers.issue_registry import IssueSeverity
 
-from ..bus import Priority
-from ..instruments.instrument import Instrument
-from ..instruments.turning_off import is_off, turn_off
-from ..instruments.writing import write
+from ..polling.commands import set_field
 from ..polling.coordinator import InstrumentCoordinator
-from ..registers.changes import listed_by
 from ..registers.codec import Value
 from ..registers.model import Field
 from .base import FieldEntity
@@ -43,27 +39,9 @@ class ControlEntity(FieldEntity):
         """Write a value given as a user would type it."""
 
     async def _write(self, value: Value) -> None:
-        coordinator, field, shown = self.coordinator, self.field, self._meaning
-        model, mark = coordinator.instrument.model, coordinator.instrument.ordering.mark
-
-        async def steps(instrument: Instrument) -> bool:
-            if is_off(field, value):
-                await turn_off(instrument, field, value)
-                written = True
-            else:
-                written = await write(instrument, field, value, shown, mark)
-            if model.dependents[field.key]:
-                await coordinator.settings.catch_up(Priority.COMMAND)
-            return written
-
-        if listed_by(model, field) and not is_off(field, value):
-            written = await coordinator.change(steps, self.full_name, undone_if_cancelled=True)
-        else:
-            with coordinator.writing(self.full_name) as instrument:
-                written = await steps(instrument)
-        coordinator.poll_if_down()
-        if field.always_sent and not field.command:  # what it set off may have changed settings
-            coordinator.background.run("settings", coordinator.settings.read_settings)
+        written = await set_field(
+            self.coordinator, self.field, value, self._meaning, self.full_name
+        )
         if written and self.field.stored:
             self._watch_wear()
 

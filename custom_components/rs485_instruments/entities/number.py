@@ -13,11 +13,12 @@ from homeassistant.components.number.const import (
 )
 from homeassistant.util.enum import try_parse_enum
 
-from ..const import CONF_LIMITS
 from ..errors import Failure, Rejected
+from ..instruments.bounds import SiteLimits
+from ..polling.commands import checked_limits, store_limits
 from ..polling.coordinator import InstrumentCoordinator
 from ..registers.codec import Codec, Value
-from ..registers.model import Amount, Field, Meaning
+from ..registers.model import Field, Meaning
 from ..support.units import unit_and_class
 from .control import ControlEntity
 
@@ -81,41 +82,26 @@ class FieldNumber(ControlEntity, NumberEntity):
 
         With one of them given, the other stays as it was.
         """
-        coordinator, key = self.coordinator, self.field.key
+        coordinator = self.coordinator
         own = None
         if (low, high) != (None, None):
             if self._unit_is_unread:
                 await coordinator.read_now([self.field])
             with coordinator.commanding(self.full_name):
                 own = self._checked_limits(low, high)
-        data = dict(coordinator.subentry.data)
-        limits = {name: each for name, each in data.pop(CONF_LIMITS, {}).items() if name != key}
-        limits |= {key: own} if own else {}
-        assert self.platform.config_entry
-        self.hass.config_entries.async_update_subentry(
-            self.platform.config_entry,
-            coordinator.subentry,
-            data=data | ({CONF_LIMITS: limits} if limits else {}),
-        )
-        coordinator.follow_settings()
+        store_limits(coordinator, self.field, own)
 
-    def _checked_limits(self, low: float | None, high: float | None) -> dict[str, Value | None]:
+    def _checked_limits(self, low: float | None, high: float | None) -> SiteLimits:
         if self._unit_is_unread:
             raise Failure("unit_unknown")
         field, meaning, bounds = self.field, self._meaning, self.coordinator.instrument.bounds
-        lowest, highest = bounds.of(field, meaning, site=False)
         low, high = (
             None if each is None else self._storable(self.convert_to_native_value(each))
             for each in (low, high)
         )
         if (stored := bounds.site.get(field.key)) and stored.unit == meaning.unit:
             low, high = stored.low if low is None else low, stored.high if high is None else high
-        if max(lowest, lowest if low is None else low) > min(
-            highest, highest if high is None else high
-        ):
-            ends = Amount(field, meaning, lowest), Amount(field, meaning, highest)
-            raise Rejected("limits_leave_nothing", low=ends[0], high=ends[1])
-        return {"min": low, "max": high, "unit": meaning.unit}
+        return checked_limits(self.coordinator.instrument, field, meaning, low, high)
 
     def _storable(self, native: float) -> float:
         """A converted number is rounded to what the register holds; a typed one must fit it."""

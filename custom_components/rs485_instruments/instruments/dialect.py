@@ -162,5 +162,9 @@ class Dialect:
         """What it will control to once the field has changed, each with its setpoint's key."""
         return ()
 
+    def caution(self, field: Field, value: Value, present: Value | None) -> str | None:
+        """The key of a warning that a person should read before making this change."""
+        return None
+
     def ensure_may_change(self, field: Field, readings: Mapping[str, Reading]) -> None:
         """Refuse a change that is unsafe in the instrument's present state."""

@@ -203,6 +203,17 @@ class Instrument:
             self.memory.forget(cell for field in missed & overdue for cell in field.cells)
             overdue |= missed - self.reads.lost.keys()
 
+    async def read_patiently(self, fields: set[Field], priority: Priority) -> None:
+        """Like `refresh`, for fields that no entity needs: a cancelled read leaves nothing due."""
+        async with self.link(priority) as link:
+            if not all(field.live for field in fields):
+                await self.confirm_identity(link)
+            for block in self.reads.for_fields(fields):
+                link.turn.step_back()
+                if not self.identity:
+                    raise Outdated
+                await self._reader.read(link, block, patience=_REFUSALS_IN_A_POLL)
+
     async def retry_lost(self) -> None:
         """Ask for the lost fields again, until a few reads have failed."""
         failures = 0

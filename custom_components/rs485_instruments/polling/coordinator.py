@@ -73,6 +73,11 @@ class InstrumentCoordinator(Poller):
         self.unfinished.review(may_be_read_soon=self.online or self.is_starting)
         super().async_update_listeners(always=always)
 
+    @property
+    def is_half_changed(self) -> bool:
+        """Whether a change of several steps is running, or was cut."""
+        return bool(self._journal.plans)
+
     @callback
     def poll_if_down(self) -> None:
         """It has just answered a command, so do not wait for the next probe."""

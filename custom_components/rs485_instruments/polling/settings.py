@@ -54,6 +54,17 @@ class SettingsReads:
         """Read whatever is watched but missing."""
         await self._read((), priority)
 
+    async def read_also(self, fields: set[Field], priority: Priority) -> Failure | None:
+        """Read fields whether or not they are watched. Returns the failure, if any."""
+        failure = None
+        try:
+            await self._instrument.read_patiently(fields, priority)
+            await self._instrument.refresh(self._instrument.unread(self._reads.watched), priority)
+        except Failure as error:
+            failure = error
+        self._on_done(failure)
+        return failure
+
     @callback
     def plan_retry(self, spent: float = 0.0) -> None:
         """Have the lost fields asked for again: soon at first, then less and less often."""

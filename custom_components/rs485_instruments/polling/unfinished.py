@@ -1,7 +1,5 @@
 """Compare unfinished changes with what the instrument holds, and keep their repairs true."""
 
-from collections.abc import Iterable
-
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
 from homeassistant.core import HomeAssistant, callback
 
@@ -21,12 +19,6 @@ _REPAIRS = {
     "start": "start_interrupted",
     "calibration": "calibration_interrupted",
 }
-
-
-def list_settings(hass: HomeAssistant, wording: Wording, fields: Iterable[Field]) -> str:
-    """Each with its key, by which a backup file knows it. Hidden ones are a program's steps."""
-    names = (word(hass, "program") if f.hidden else f"{wording.name(f)} ({f.key})" for f in fields)
-    return ", ".join(dict.fromkeys(names)) or "—"
 
 
 class Unfinished:
@@ -112,8 +104,8 @@ class Unfinished:
             name=self._subentry.title,
             certainty=word(self._hass, "as_read" if is_known else "at_worst"),
             before=", ".join(before) if plan.kind == "mode" else "",
-            changed=list_settings(self._hass, self._wording, progress.changed),
-            left_off=list_settings(self._hass, self._wording, left_off),
+            changed=self._wording.settings(progress.changed),
+            left_off=self._wording.settings(left_off),
             backup=plan.details.get("backup", ""),
             previous=plan.details.get("previous", ""),
         )

@@ -1,6 +1,7 @@
 """What was last read from an instrument, and what it means."""
 
 import heapq
+import math
 import time
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
@@ -80,6 +81,10 @@ class Memory:
     def has(self, field: Field) -> bool:
         """Whether there is nothing left to read for it."""
         return field.command or self.words.keys() >= field.cell_set
+
+    def age(self, field: Field) -> float:
+        """The seconds since it was read; infinite if it is not held."""
+        return time.monotonic() - min(self.read_at.get(cell, -math.inf) for cell in field.cells)
 
     def raw(self, field: Field) -> Value | None:
         if field.command:

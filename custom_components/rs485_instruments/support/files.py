@@ -19,7 +19,7 @@ def folder(hass: HomeAssistant, name: str) -> Path:
     return Path(hass.config.path(DOMAIN, name))
 
 
-def create(path: Path, data: bytes) -> bool:
+def create(path: Path, data: bytes, *, replace: bool = False) -> bool:
     """Write a file whole or not at all. False, and nothing written, if the name is taken."""
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -30,7 +30,7 @@ def create(path: Path, data: bytes) -> bool:
                 os.fchmod(draft.fileno(), 0o644)
             os.fsync(draft.fileno())
             try:
-                _publish(Path(draft.name), path)
+                (Path.replace if replace else _publish)(Path(draft.name), path)
             except FileExistsError:
                 return False
     except OSError as error:
@@ -53,9 +53,14 @@ def _publish(draft: Path, path: Path) -> None:
             raise
 
 
+def dated(title: str) -> str:
+    """A safe file name, without its suffix."""
+    return f"{slugify(title)[:60]}_{dt_util.now():%Y-%m-%d_%H%M%S}"
+
+
 def create_dated(directory: Path, title: str, suffix: str, data: bytes) -> str:
     """Write a file named after a user's title and the time, and return its name."""
-    stem = f"{slugify(title)[:60]}_{dt_util.now():%Y-%m-%d_%H%M%S}"
+    stem = dated(title)
     names = (f"{stem}{f'_{number}' if number > 1 else ''}{suffix}" for number in count(1))
     return next(name for name in names if create(directory / name, data))
 

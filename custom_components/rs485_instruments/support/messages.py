@@ -40,31 +40,33 @@ async def async_message(hass: HomeAssistant, error: HomeAssistantError) -> str:
     return text.format(**error.translation_placeholders or {})
 
 
-async def async_words(hass: HomeAssistant) -> dict[str, str]:
-    """The words for pictures and files, in the system's language."""
-    texts = await async_get_translations(hass, hass.config.language, "common", [DOMAIN])
+async def async_words(hass: HomeAssistant, language: str | None = None) -> dict[str, str]:
+    """The words for pictures and files. Here and below, the language defaults to the system's."""
+    texts = await async_get_translations(hass, language or hass.config.language, "common", [DOMAIN])
     return {key.rpartition(".")[2]: text for key, text in texts.items()}
 
 
-def reason_for(hass: HomeAssistant, failure: Failure) -> str:
-    """A failure's message in the system's language, without the name that it starts with."""
-    text = cached_text(hass, "exceptions", f"{failure.key}.message") or failure.key
-    return text.removeprefix("{name}: ").format(**failure.details, note=_note(failure))
+def reason_for(hass: HomeAssistant, failure: Failure, language: str | None = None) -> str:
+    """A failure's message, without the name that it starts with."""
+    text = cached_text(hass, "exceptions", f"{failure.key}.message", language) or failure.key
+    return text.removeprefix("{name}: ").format(**failure.details, note=_note(failure, language))
 
 
-def word(hass: HomeAssistant, key: str) -> str:
-    return cached_text(hass, "common", key) or key
+def word(hass: HomeAssistant, key: str, language: str | None = None) -> str:
+    return cached_text(hass, "common", key, language) or key
 
 
-def _note(failure: Failure) -> str:
+def _note(failure: Failure, language: str | None = None) -> str:
     keys = filter(None, (failure.note, failure.warning))
-    return "".join(f" {word(async_get_hass(), key)}" for key in keys)
+    return "".join(f" {word(async_get_hass(), key, language)}" for key in keys)
 
 
-def cached_text(hass: HomeAssistant, category: str, key: str) -> str | None:
+def cached_text(
+    hass: HomeAssistant, category: str, key: str, language: str | None = None
+) -> str | None:
     """Right after a change of the system's language, only English is loaded."""
-    for language in (hass.config.language, "en"):
-        texts = async_get_cached_translations(hass, language, category, DOMAIN)
+    for each in (language or hass.config.language, "en"):
+        texts = async_get_cached_translations(hass, each, category, DOMAIN)
         if text := texts.get(f"component.{DOMAIN}.{category}.{key}"):
             return text
     return None

@@ -87,6 +87,10 @@ def stored_unit(name: str, stored: Mapping[str, Any]) -> str | None:
     return stored.get(name) or (general if fits else None)
 
 
+def class_of_unit(unit: str | None) -> str | None:
+    return next((each for each in _CLASSES_BY_UNIT if unit in DEVICE_CLASS_UNITS[each]), None)
+
+
 def unit_and_class(
     field: Field, meaning: Meaning, stored: Mapping[str, Any]
 ) -> tuple[str | None, str | None]:
@@ -94,7 +98,7 @@ def unit_and_class(
     unit, device_class = fitting_unit(meaning.unit, meaning.device_class), meaning.device_class
     if meaning.user_unit and (user_unit := stored_unit(meaning.user_unit, stored)):
         unit = normal_unit(user_unit)
-        device_class = next((c for c in _CLASSES_BY_UNIT if unit in DEVICE_CLASS_UNITS[c]), None)
+        device_class = class_of_unit(unit)
     if field.difference and device_class == SensorDeviceClass.TEMPERATURE:
         device_class = SensorDeviceClass.TEMPERATURE_DELTA
     return unit, device_class

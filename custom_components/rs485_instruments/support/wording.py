@@ -1,6 +1,7 @@
 """An instrument's values in the user's words: their names, options and units as on screen."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from homeassistant.components.number.const import UNIT_CONVERTERS, NumberDeviceClass
 from homeassistant.config_entries import ConfigSubentry
@@ -17,8 +18,21 @@ from .messages import cached_text, reason_for, word
 from .units import unit_and_class
 
 
+class Settings(NamedTuple):
+    """A failure's detail that is to be listed as `Wording.settings` does."""
+
+    fields: tuple[Field, ...]
+
+
 class Wording:
-    def __init__(self, hass: HomeAssistant, subentry: ConfigSubentry, model: Model) -> None:
+    def __init__(
+        self,
+        hass: HomeAssistant,
+        subentry: ConfigSubentry,
+        model: Model,
+        language: str | None = None,
+    ) -> None:
+        self._language = language
         self._hass = hass
         self._subentry = subentry
         self._model = model
@@ -27,25 +41,26 @@ class Wording:
         name = (meaning or field.meaning).name
         if not self._model.translated:
             return name
-        text = cached_text(self._hass, "entity", f"{field.kind}.{name}.name")
+        text = cached_text(self._hass, "entity", f"{field.kind}.{name}.name", self._language)
         return text.format(n=field.number) if text else field.key
 
     def amount(self, amount: Amount) -> str:
         field, meaning, value = amount
         if isinstance(value, bool):
-            return word(self._hass, "turned_on" if value else "turned_off")
+            return word(self._hass, "turned_on" if value else "turned_off", self._language)
         if isinstance(value, str):
             key = f"{field.kind}.{field.meaning.name}.state.{value}"
-            return (self._model.translated and cached_text(self._hass, "entity", key)) or value
-        if field.kind is not Kind.NUMBER:
-            return str(amount)
-        unit, device_class = unit_and_class(field, meaning, self._subentry.data)
-        known_class = try_parse_enum(NumberDeviceClass, device_class)
-        converter = UNIT_CONVERTERS.get(known_class) if known_class else None
-        shown = self._unit_on_screen(field)
-        if converter and shown != unit and {shown, unit} <= converter.VALID_UNITS:
-            value, unit = converter.convert(value, unit, shown), shown
-        return f"{value:.7g} {unit or ''}".strip()
+            label = self._model.translated and cached_text(
+                self._hass, "entity", key, self._language
+            )
+            return label or value
+        return self._number(field, meaning, value)
+
+    def settings(self, fields: Iterable[Field]) -> str:
+        """Each with its key, by which a backup file knows it. Hidden ones are a program's steps."""
+        program = word(self._hass, "program", self._language)
+        names = (program if each.hidden else f"{self.name(each)} ({each.key})" for each in fields)
+        return ", ".join(dict.fromkeys(names)) or "—"
 
     def meant[T: Value](self, field: Field, text: str, values: Iterable[T]) -> T | None:
         """The value that has this text as its name or its label, in any letter case."""
@@ -59,6 +74,18 @@ class Wording:
         """Put a failure's details into these words."""
         failure.details = {name: self._text(each) for name, each in failure.subjects.items()}
 
+    def _number(self, field: Field, meaning: Meaning, value: float) -> str:
+        """In the unit that its entity shows."""
+        if field.kind is not Kind.NUMBER:
+            return str(Amount(field, meaning, value))
+        unit, device_class = unit_and_class(field, meaning, self._subentry.data)
+        known_class = try_parse_enum(NumberDeviceClass, device_class)
+        converter = UNIT_CONVERTERS.get(known_class) if known_class else None
+        shown = self._unit_on_screen(field)
+        if converter and shown != unit and {shown, unit} <= converter.VALID_UNITS:
+            value, unit = converter.convert(value, unit, shown), shown
+        return f"{value:.7g} {unit or ''}".strip()
+
     def _text(self, subject: object) -> str:
         match subject:
             case Amount():
@@ -67,7 +94,9 @@ class Wording:
                 return self.name(subject)
             case Failure():
                 self.dress(subject)
-                return reason_for(self._hass, subject)
+                return reason_for(self._hass, subject, self._language)
+            case Settings():
+                return self.settings(subject.fields)
             case tuple():
                 return "; ".join(map(self._text, subject))
         return str(subject)

@@ -129,6 +129,13 @@ class Recorder(Dialect):
         target = highest_target(after) if matters else None
         return () if target is None else ((SETPOINT_KEY, target),)
 
+    def caution(self, field: Field, value: Value, present: Value | None) -> str | None:
+        if (field.key, value) == ("remote_control", True):
+            return "ask_remote_control"
+        if field.key == "control_law" and present in (field.disarmed, None):
+            return "ask_control_on"
+        return None
+
     def ensure_may_change(self, field: Field, readings: Mapping[str, Reading]) -> None:
         if field.key in _FIXED_WHILE_RUNNING and is_running(readings):
             raise Rejected("input_in_use", setting=field)

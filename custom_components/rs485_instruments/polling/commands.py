@@ -1,0 +1,73 @@
+"""What a user asks of one value, from an entity or from the panel: a write, or limits."""
+
+from ..bus import Priority
+from ..const import CONF_LIMITS
+from ..errors import Rejected
+from ..instruments.bounds import SiteLimits
+from ..instruments.instrument import Instrument
+from ..instruments.turning_off import is_off, turn_off
+from ..instruments.writing import command, write
+from ..registers.changes import listed_by
+from ..registers.codec import Value
+from ..registers.model import Amount, Field, Meaning
+from .coordinator import InstrumentCoordinator
+
+
+async def set_field(
+    coordinator: InstrumentCoordinator, field: Field, value: Value, shown: Meaning, name: str
+) -> bool:
+    """False if it had the value already. `shown` is the meaning under which the user chose it."""
+    model, mark = coordinator.instrument.model, coordinator.instrument.ordering.mark
+
+    async def steps(instrument: Instrument) -> bool:
+        if is_off(field, value):
+            await turn_off(instrument, field, value)
+            written = True
+        else:
+            written = await write(instrument, field, value, shown, mark)
+        if model.dependents[field.key]:
+            await coordinator.settings.catch_up(Priority.COMMAND)
+        return written
+
+    if listed_by(model, field) and not is_off(field, value):
+        written = await coordinator.change(steps, name, undone_if_cancelled=True)
+    else:
+        with coordinator.writing(name) as instrument:
+            written = await steps(instrument)
+    coordinator.poll_if_down()
+    if field.always_sent and not field.command:  # what it set off may have changed settings
+        coordinator.background.run("settings", coordinator.settings.read_settings)
+    return written
+
+
+async def press(coordinator: InstrumentCoordinator, field: Field, name: str) -> None:
+    assert field.press is not None
+    with coordinator.writing(name) as instrument:
+        await command(instrument, field, field.press)
+    coordinator.poll_if_down()
+
+
+def checked_limits(
+    instrument: Instrument, field: Field, meaning: Meaning, low: float | None, high: float | None
+) -> SiteLimits:
+    """The site's limits, given in the instrument's own unit, must leave some value allowed."""
+    lowest, highest = instrument.bounds.of(field, meaning, site=False)
+    if max(lowest, lowest if low is None else low) > min(
+        highest, highest if high is None else high
+    ):
+        ends = Amount(field, meaning, lowest), Amount(field, meaning, highest)
+        raise Rejected("limits_leave_nothing", low=ends[0], high=ends[1])
+    return SiteLimits(low, high, meaning.unit)
+
+
+def store_limits(coordinator: InstrumentCoordinator, field: Field, own: SiteLimits | None) -> None:
+    entries, data = coordinator.hass.config_entries, dict(coordinator.subentry.data)
+    limits = {key: each for key, each in data.pop(CONF_LIMITS, {}).items() if key != field.key}
+    if own:
+        limits[field.key] = {"min": own.low, "max": own.high, "unit": own.unit}
+    entries.async_update_subentry(
+        entries.async_get_known_entry(coordinator.entry_id),
+        coordinator.subentry,
+        data=data | ({CONF_LIMITS: limits} if limits else {}),
+    )
+    coordinator.follow_settings()
