@@ -10,10 +10,8 @@ from homeassistant.core import HomeAssistant
 from homeassistant.util import dt as dt_util
 
 from .const import CONF_HOST, CONF_PORT, CONF_SHARE_CLIENTS, CONF_SHARE_HOST
-from .instruments.identification import SECRETS_OF_A_SCAN
-from .instruments.instrument import Instrument
+from .instruments.secrets import as_hex, secret_cells
 from .polling.coordinator import InstrumentCoordinator
-from .registers.model import Cell
 from .running.hub import BusEntry, Hub
 
 
@@ -61,14 +59,9 @@ def _redact_port(port: str) -> str:
     return port
 
 
-def _secret_cells(instrument: Instrument) -> frozenset[Cell]:
-    fields = (field for field in instrument.model.fields.values() if field.secret)
-    return instrument.dialect.secret.union(*(field.cells for field in fields))
-
-
 def _instrument(coordinator: InstrumentCoordinator) -> dict[str, Any]:
     instrument = coordinator.instrument
-    secret, memory = _secret_cells(instrument), instrument.memory
+    secret, memory = secret_cells(instrument), instrument.memory
     return {
         "online": coordinator.online,
         "failure": coordinator.failure and coordinator.failure.key,
@@ -91,25 +84,18 @@ def _instrument(coordinator: InstrumentCoordinator) -> dict[str, Any]:
 
 
 def _frames(hub: Hub) -> Iterator[dict[str, Any]]:
-    secrets = {
-        each.instrument.peer.address: _secret_cells(each.instrument)
-        for each in hub.coordinators.values()
-    }
+    instruments = {c.instrument.peer.address: c.instrument for c in hub.coordinators.values()}
     request = b""
     for frame in hub.bus.statistics.frames:
-        pdu = [f"{byte:02X}" for byte in frame.pdu]
+        secrets, pdu = secret_cells(instruments.get(frame.address)), ""
         if frame.direction == "sent":
-            request = frame.pdu
-        elif frame.direction == "received" and not request:
-            pdu = [REDACTED]  # its request has left the log, so it could hold anything
+            pdu = as_hex(secrets, request := frame.pdu)
         elif frame.direction == "received":
-            for table, address in secrets.get(frame.address, SECRETS_OF_A_SCAN):
-                at = 2 + 2 * (address - int.from_bytes(request[1:3]))
-                if frame.pdu[0] == table and 2 <= at < len(pdu):
-                    pdu[at : at + 2] = ["**", "**"]
+            # Once its request has left the log, a reply could hold anything.
+            pdu = as_hex(secrets, request, frame.pdu) if request else REDACTED
         yield {
             "time": dt_util.utc_from_timestamp(frame.time).isoformat(timespec="milliseconds"),
             "direction": frame.direction,
             "address": frame.address,
-            "pdu": " ".join(pdu),
+            "pdu": pdu,
         }

@@ -3,6 +3,7 @@
 import math
 import time
 from collections import defaultdict, deque
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -35,11 +36,14 @@ class Statistics:
     total: Counters = field(default_factory=Counters)
     by_address: defaultdict[int, Counters] = field(default_factory=lambda: defaultdict(Counters))
     frames: deque[LoggedFrame] = field(default_factory=lambda: deque(maxlen=100))
+    listeners: list[Callable[[LoggedFrame], None]] = field(default_factory=list)
     _load: float = 0.0
     _load_at: float = 0.0
 
     def log(self, direction: str, address: int, pdu: bytes) -> None:
-        self.frames.append(LoggedFrame(time.time(), direction, address, pdu))
+        self.frames.append(frame := LoggedFrame(time.time(), direction, address, pdu))
+        for listener in self.listeners:
+            listener(frame)
 
     @property
     def useful_load(self) -> float:
