@@ -101,7 +101,7 @@ async def test_nightly_care(rig, automate):
         instruments=[rig.device(each).id for each in (meter, dead, recorder)],
         clocks=[rig.entity_id(recorder, "set_clock")],
     )
-    saved = sorted(path.name[:7] for path in (rig.folder / "rs485_instruments/backups").iterdir())
+    saved = sorted(path.name[:7] for path in (rig.folder / "rs485_instruments/backups").glob("*.*"))
     assert (saved, messages) == (
         ["meter_1", "meter_3"],
         ["Meter 2: backup failed / копия настроек не сохранена"],

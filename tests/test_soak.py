@@ -212,6 +212,7 @@ async def test_soak(rig, hass, tmp_path, caplog):
         gc.collect()
         return len(asyncio.all_tasks()), len(gc.get_objects())
 
+    await rig.wait(31)  # the first automatic backups fill caches, which is no growth either
     for registry in (er, dr):  # their delayed saving must not count as growth
         await flush_store(registry.async_get(hass)._store)
     tasks, objects = await run_until(EXCHANGES // 2)

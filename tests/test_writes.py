@@ -323,7 +323,10 @@ async def test_front_panel_change_shows(rig):
 
 async def test_disabled_entities_cost_no_requests(rig, hass):
     transmitter = await rig.start(Azhk3130())
+    await rig.wait(31)  # the first automatic backup reads every setting once
+    transmitter.requests.clear()
     await rig.wait(600)
+    await rig.poll(transmitter)
     starts = {int.from_bytes(each[1:3]) for each in transmitter.requests if each[0] == 3}
     assert starts == {0x06, 0xD0, 0xD9, 0xF6}
 

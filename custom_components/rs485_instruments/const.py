@@ -6,6 +6,7 @@ DOMAIN: Final = "rs485_instruments"
 MINOR_VERSION: Final = 2
 SUBENTRY_TYPE: Final = "instrument"
 AUTO: Final = "auto"
+PANEL_PATH: Final = "rs485-instruments"
 
 CONF_PORT: Final = "port"
 CONF_BAUDRATE: Final = "baudrate"

@@ -25,7 +25,8 @@ VERSION = 1
 
 _SECTIONS = {"setting": "settings", "calibration": "calibration"}
 _OTHER = "not_restored"
-_FACTS = ("instrument", "build", "firmware", "created")
+_FACTS = ("instrument", "instrument_id", "build", "firmware", "created")
+_NOTED_UNIT = re.compile(r"^ +(\w+): \S+ +# (\S{1,20})\r?$", re.MULTILINE)
 
 
 def _number(text: Any) -> Decimal:
@@ -56,6 +57,8 @@ class Backup:
     foreign: Sequence[str]
     """Settings that only another build of the model has."""
     root: Node
+    units: Mapping[str, str]
+    """From the file's comments, by key: those that were in force when it was taken."""
 
     def check_against(self, readings: Mapping[str, Reading], model: Model) -> None:
         """Each value must be allowed under the modes that the restore leaves behind."""
@@ -137,9 +140,16 @@ def _spelt(value: object) -> str:
     return json.dumps(value, ensure_ascii=False)
 
 
+def restorable_part(data: bytes) -> object:
+    """Equal for two files that would restore the same. Raises `Mistake`."""
+    root = parse(decode_text(data))
+    keys = ("model", *_SECTIONS.values(), "program", "complete")
+    return [root.get(key) for key in keys] if isinstance(root, dict) else None
+
+
 def load(data: bytes, model: Model, builds: Sequence[Model]) -> Backup:
     """Raises `Mistake` for a damaged file, or one of another model."""
-    root = parse(decode_text(data))
+    root = parse(whole_text := decode_text(data))
     document = validate(_FILE, root)
     if document["model"] != model.id:
         raise check.mistake(
@@ -169,7 +179,7 @@ def load(data: bytes, model: Model, builds: Sequence[Model]) -> Backup:
             program.Step(each["minutes"], float(each["target"])) for each in document["program"]
         ]
         steps = program.checked(model, listed)
-    return Backup(values, steps, foreign, root)
+    return Backup(values, steps, foreign, root, dict(_NOTED_UNIT.findall(whole_text)))
 
 
 def _value(field: Field, text: Any) -> Value:

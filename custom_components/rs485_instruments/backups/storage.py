@@ -1,5 +1,6 @@
 """Backup files under the configuration folder."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -9,20 +10,26 @@ from ..errors import Rejected
 from ..instruments.instrument import Instrument
 from ..instruments.recorder import program
 from ..polling.coordinator import InstrumentCoordinator
-from ..registers.model import Model
+from ..registers.model import Field, Model
 from ..support import files
 from ..support.messages import translated
 from . import document
 
 FOLDER = "backups"
+AUTOMATIC = "automatic"
+"""Inside it, each instrument has a folder that is named by its id."""
+
+
+def everything(model: Model) -> list[Field]:
+    """What must be read for a backup or a restore."""
+    conditions = [model.fields[key] for f in model.fields.values() for key, _ in f.writable_when]
+    steps = program.step_fields(model) if document.has_program(model) else []
+    return [*document.settings_of(model), *conditions, *steps]
 
 
 async def read_everything(instrument: Instrument) -> None:
-    model = instrument.model
-    conditions = [model.fields[key] for f in model.fields.values() for key, _ in f.writable_when]
-    steps = program.step_fields(model) if document.has_program(model) else []
     async with instrument.ordering.alone():  # so that the file holds one state, not parts of two
-        await instrument.fetch([*document.settings_of(model), *conditions, *steps])
+        await instrument.fetch(everything(instrument.model))
 
 
 async def take_backup(coordinator: InstrumentCoordinator) -> str:
@@ -34,19 +41,27 @@ async def take_backup(coordinator: InstrumentCoordinator) -> str:
 async def save(coordinator: InstrumentCoordinator) -> str:
     """Save what was just read."""
     hass, instrument = coordinator.hass, coordinator.instrument
-    model = instrument.model
-    if instrument.unread(document.settings_of(model)):  # a mode changed, or contact was lost
+    if instrument.unread(document.settings_of(instrument.model)):  # after a new mode, or an outage
         await read_everything(instrument)
+    return await hass.async_add_executor_job(
+        files.create_dated,
+        files.folder(hass, FOLDER),
+        coordinator.name,
+        ".yaml",
+        render(coordinator),
+    )
+
+
+def render(coordinator: InstrumentCoordinator) -> bytes:
+    instrument = coordinator.instrument
     facts = {
         "instrument": coordinator.name,
-        "build": model.build,
+        "instrument_id": coordinator.subentry.subentry_id,
+        "build": instrument.model.build,
         "firmware": instrument.identity.firmware if instrument.identity else None,
         "created": dt_util.now().isoformat(timespec="seconds"),
     }
-    data = document.render(model, instrument.memory, facts)
-    return await hass.async_add_executor_job(
-        files.create_dated, files.folder(hass, FOLDER), coordinator.name, ".yaml", data
-    )
+    return document.render(instrument.model, instrument.memory, facts)
 
 
 async def load(
@@ -55,15 +70,18 @@ async def load(
     hass, model = coordinator.hass, coordinator.instrument.model
 
     def read() -> document.Backup:
-        data = files.read(_find(files.folder(hass, FOLDER), name))
-        return document.load(data, model, builds)
+        return document.load(files.read(find(files.folder(hass, FOLDER), name)), model, builds)
 
     with translated(name[:100]):
         return await hass.async_add_executor_job(read)
 
 
-def _find(folder: Path, name: str) -> Path:
-    """Only a name that the folder itself lists, and no link out of it."""
+def find(folder: Path, name: str) -> Path:
+    """Only a name that the folder itself lists, and no link out of it. Blocks."""
+    if automatic := re.fullmatch(rf"{AUTOMATIC}/([\w-]{{1,64}})/(.+)", name):
+        folder, name = folder / AUTOMATIC / automatic[1], automatic[2]
+        if folder.is_symlink():
+            raise Rejected("backup_not_found")
     for path in folder.glob("*"):
         if path.name in (name, f"{name}.yaml") and path.is_file() and not path.is_symlink():
             return path

@@ -11,7 +11,7 @@ from homeassistant.helpers import device_registry as dr
 
 from ..bus import PortDown
 from ..commissioning import Commissioning
-from ..const import CONF_ADDRESS, DOMAIN
+from ..const import CONF_ADDRESS, DOMAIN, PANEL_PATH
 from ..polling.changes import Changes
 from ..polling.coordinator import InstrumentCoordinator
 from ..polling.health import HealthCoordinator
@@ -160,6 +160,7 @@ class Hub:
             identifiers={(DOMAIN, self.entry.entry_id)},
             name=self.entry.title,
             model="RS-485",
+            configuration_url=f"homeassistant://{PANEL_PATH}/bus/{self.entry.entry_id}",
         )
         return device.id
 

@@ -2,14 +2,22 @@
 
 import asyncio
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr
 
 from ..bus import Bus, Framing, PortDown, requests
-from ..const import CONF_ADDRESS, CONF_ASCII_DELIMITER, CONF_BUILD, CONF_FRAMING, CONF_MODEL, DOMAIN
+from ..const import (
+    CONF_ADDRESS,
+    CONF_ASCII_DELIMITER,
+    CONF_BUILD,
+    CONF_FRAMING,
+    CONF_MODEL,
+    DOMAIN,
+    PANEL_PATH,
+)
 from ..errors import Failure
 from ..instruments.dialect import Identity
 from ..instruments.instrument import Instrument, WrongInstrument
@@ -43,6 +51,8 @@ class Shared:
     """The entities that are made anew when the map changes."""
     lasting: Platforms[Member]
     """The entities that stay, even without a map."""
+    backing_up: asyncio.Lock = field(default_factory=asyncio.Lock)
+    """Automatic backups take the line one at a time."""
 
 
 class Member:
@@ -140,7 +150,7 @@ class Member:
                 outages=shared.outages,
                 changes=shared.changes,
             )
-            self.parts = await Parts.around(coordinator)
+            self.parts = await Parts.around(coordinator, shared.backing_up)
             shared.coordinators[self.id], coordinator.on_update = coordinator, self._on_update
             offered = await shared.from_the_map.add(self.parts, self.id)
         else:  # its device and entities stay in the registries, for when the map is back
@@ -211,6 +221,7 @@ class Member:
             identifiers={(DOMAIN, self.id)},
             name=self.subentry.title,
             via_device_id=shared.device_id,
+            configuration_url=f"homeassistant://{PANEL_PATH}/instrument/{self.id}",
         )
         if model:
             registry.async_update_device(

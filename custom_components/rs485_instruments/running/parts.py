@@ -1,9 +1,11 @@
 """What is made for an instrument from its map: its coordinator, and the features that it has."""
 
+import asyncio
 from dataclasses import dataclass
 
 from homeassistant.core import callback
 
+from ..backups.automatic import AutomaticBackups
 from ..calibration import Calibration
 from ..chart_recorder import ChartRecorder
 from ..chart_recorder.firing import Firing
@@ -18,9 +20,10 @@ class Parts:
     recorder: ChartRecorder | None
     firing: Firing | None
     calibration: Calibration | None
+    backups: AutomaticBackups
 
     @classmethod
-    async def around(cls, coordinator: InstrumentCoordinator) -> Parts:
+    async def around(cls, coordinator: InstrumentCoordinator, backing_up: asyncio.Lock) -> Parts:
         """Before the first poll, since a calibration in progress hides readings."""
         abilities, methods = coordinator.instrument.abilities, methods_for(coordinator.instrument)
         parts = cls(
@@ -28,6 +31,7 @@ class Parts:
             ChartRecorder(coordinator) if Ability.ARCHIVE in abilities else None,
             Firing(coordinator) if Ability.PROGRAM in abilities else None,
             Calibration(coordinator, methods) if methods else None,
+            AutomaticBackups(coordinator, backing_up),
         )
         for stored in (parts.firing, parts.calibration):
             if stored:
@@ -41,6 +45,8 @@ class Parts:
 
     @callback
     def take_in_readings(self, *, came_back: bool) -> None:
+        if came_back:
+            self.backups.came_back()
         if self.recorder and came_back:
             self.recorder.came_back()
         if self.firing:

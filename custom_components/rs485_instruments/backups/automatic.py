@@ -1,0 +1,126 @@
+"""Back an instrument up by itself: when it is first read, and after its settings have changed."""
+
+import asyncio
+import logging
+from contextlib import suppress
+from datetime import datetime, timedelta
+from pathlib import Path
+
+from homeassistant.core import callback
+from homeassistant.util import dt as dt_util
+
+from ..bus import Priority
+from ..errors import Failure
+from ..polling.coordinator import InstrumentCoordinator
+from ..registers.codec import Value
+from ..registers.document import Mistake
+from ..registers.model import Field
+from ..support import files
+from ..support.messages import as_error
+from . import document, listing, storage
+
+_LOGGER = logging.getLogger(__name__)
+
+KEPT = 30
+_FIRST_LOOK = 30.0  # every instrument gets its readings first
+_NEXT_LOOK = 300.0
+_AFTER_A_FAILURE = 3600.0
+_FRESH = 60.0  # what was read since then is not read again
+_DAY = timedelta(days=1)
+
+
+class AutomaticBackups:
+    """It only reads, and a command never waits for it. One file a day at most."""
+
+    def __init__(self, coordinator: InstrumentCoordinator, turn: asyncio.Lock) -> None:
+        self.failure: Failure | None = None
+        """Why the last try gave no backup."""
+        settings = document.settings_of(coordinator.instrument.model)
+        self.is_possible = any(field.backup != "never" for field in settings)
+        self._coordinator = coordinator
+        self._turn = turn
+        self._folder = (
+            files.folder(coordinator.hass, storage.FOLDER)
+            / storage.AUTOMATIC
+            / coordinator.subentry.subentry_id
+        )
+        self._checked_at: datetime | None = None
+        self._checked: dict[Field, Value | None] = {}
+        """The raw settings at that time."""
+
+    @callback
+    def came_back(self) -> None:
+        """It may be another unit now, so everything is compared again."""
+        self._checked_at = None
+        if self.is_possible:
+            self._coordinator.background.within("backup", _FIRST_LOOK, self._look)
+
+    def _look(self) -> None:
+        self._coordinator.background.after("backup", _NEXT_LOOK, self._look)
+        if self._is_readable and self._may_have_changed:
+            self._coordinator.background.run("backup", self._try)
+
+    @property
+    def _is_readable(self) -> bool:
+        return self._coordinator.is_followed and not self._coordinator.is_half_changed
+
+    @property
+    def _may_have_changed(self) -> bool:
+        """Settings without an entity are not followed, so those are read once a day."""
+        if self._checked_at is None or abs(dt_util.utcnow() - self._checked_at) >= _DAY:
+            return True
+        memory = self._coordinator.instrument.memory
+        return any(memory.has(f) and memory.raw(f) != raw for f, raw in self._checked.items())
+
+    async def _try(self) -> None:
+        coordinator = self._coordinator
+        in_executor = coordinator.hass.async_add_executor_job
+        try:
+            async with self._turn:
+                last = await in_executor(listing.newest_automatic, self._folder)
+                if last and abs(dt_util.utcnow() - last.created) < _DAY:
+                    return
+                if data := await self._read():
+                    await in_executor(self._save, data)
+        except Failure as failure:
+            if not self.failure:
+                error = as_error(failure, coordinator.name)
+                _LOGGER.info("No automatic backup was taken: %s", error)
+            self.failure, self._checked_at = failure, None
+            coordinator.background.after("backup", _AFTER_A_FAILURE, self._look)
+        else:
+            self.failure = None
+
+    async def _read(self) -> bytes | None:
+        """None if a change got in between; the next look tries again."""
+        coordinator, instrument = self._coordinator, self._coordinator.instrument
+        model, memory = instrument.model, instrument.memory
+        fields = model.with_deciders(storage.everything(model))
+        if not self._is_readable:
+            return None
+        old = {field for field in fields if memory.age(field) > _FRESH}
+        if failure := await coordinator.settings.read_also(old, Priority.BACKGROUND):
+            raise failure
+        instrument.ensure_read(fields - instrument.reads.refused)
+        if not self._is_readable or instrument.unread(fields):
+            return None
+        self._checked_at = dt_util.utcnow()
+        self._checked = {f: memory.raw(f) for f in fields if f.backup != "never"}
+        return storage.render(coordinator)
+
+    def _save(self, data: bytes) -> None:
+        earlier = listing.automatic_paths(self._folder)
+        if earlier and _is_the_same(earlier[-1], data):
+            return
+        title = f"{storage.AUTOMATIC} {self._coordinator.name}"
+        files.create_dated(self._folder, title, ".yaml", data)
+        for old in earlier[: 1 - KEPT]:
+            with suppress(OSError):
+                old.unlink()
+
+
+def _is_the_same(path: Path, data: bytes) -> bool:
+    try:
+        return document.restorable_part(files.read(path)) == document.restorable_part(data)
+    except Mistake:
+        return False

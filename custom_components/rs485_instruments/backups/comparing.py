@@ -1,0 +1,32 @@
+"""What a backup's values mean without the instrument, and how two backups differ."""
+
+from dataclasses import replace
+
+from ..registers.memory import Reading, meaning_of
+from ..registers.model import Amount, Field, Model
+from .document import Backup
+
+
+def amounts(backup: Backup, model: Model) -> dict[Field, Amount]:
+    """Each value under the modes that were saved with it."""
+    readings = backup.readings_after(dict.fromkeys(model.fields, Reading()), model)
+    found = {}
+    for field, value in backup.values.items():
+        meaning = meaning_of(field, readings)
+        if meaning is None:  # its unit follows something that a backup does not hold
+            unit = backup.units.get(field.key)
+            meaning = replace(field.meaning, unit=unit, user_unit=None, device_class=None)
+        found[field] = Amount(field, meaning, value)
+    return found
+
+
+def differences(
+    older: Backup, newer: Backup, model: Model
+) -> dict[Field, tuple[Amount | None, Amount | None]]:
+    """None where a file lacks the setting."""
+    before, after = amounts(older, model), amounts(newer, model)
+    return {
+        field: (before.get(field), after.get(field))
+        for field in model.fields.values()
+        if older.values.get(field) != newer.values.get(field)
+    }
