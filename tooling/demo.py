@@ -18,6 +18,7 @@ from . import DOMAIN, ROOT
 from .home_assistant import PASSWORD, USERNAME, Client, prepare, running, simulator
 
 _DASHBOARD = "rs485-demo"
+_PANEL = "rs485-instruments"
 _BENCH_MAP = "demo_bench"
 _PROGRAMS = {
     "Bisque": [{"rate": 150, "target": 600}, {"rate": 200, "target": 780, "hold": 20}],
@@ -40,10 +41,10 @@ automation: !include automations.yaml
 async def _add_dashboard(client: Client) -> None:
     text = await asyncio.to_thread((ROOT / "docs/examples/dashboard.yaml").read_text, "utf-8")
     await client.ask(
-        "lovelace/dashboards/create", url_path=_DASHBOARD, title="RS-485", icon="mdi:gauge"
+        "lovelace/dashboards/create", url_path=_DASHBOARD, title="Plant", icon="mdi:factory"
     )
     await client.ask("lovelace/config/save", url_path=_DASHBOARD, config=yaml.safe_load(text))
-    await client.ask("frontend/set_system_data", key="core", value={"default_panel": _DASHBOARD})
+    await client.ask("frontend/set_system_data", key="core", value={"default_panel": _PANEL})
 
 
 async def _add_bench_and_programs(client: Client) -> None:

@@ -11,7 +11,7 @@ import tomllib
 import zipfile
 from pathlib import Path
 
-from . import DOMAIN, ROOT
+from . import DOMAIN, ROOT, frontend
 
 PLACEHOLDER = "REPOSITORY-PLACEHOLDER"
 
@@ -47,12 +47,21 @@ def find_repository(root: Path) -> str | None:
 def build(root: Path, output: Path, repository: str | None, tag: str | None = None) -> list[Path]:
     """The zip and the wheel. They are made from a copy, so the checkout stays as it is."""
     _check_versions(root, tag)
+    try:
+        frontend.build()
+    except subprocess.CalledProcessError:
+        raise ReleaseError("The panel could not be built.") from None
     with tempfile.TemporaryDirectory() as temporary:
         stage = Path(temporary)
         litter = shutil.ignore_patterns("__pycache__", ".*")
         shutil.copytree(root / _COMPONENT, stage / _COMPONENT, ignore=litter)
         for name in ("pyproject.toml", "README.md", "LICENSE"):
             shutil.copy(root / name, stage)
+        bundle = stage / frontend.BUNDLE.relative_to(ROOT)
+        shutil.rmtree(bundle, ignore_errors=True)
+        shutil.copytree(frontend.BUNDLE, bundle)
+        (stage / "tooling").mkdir()
+        shutil.copy(frontend.__file__, stage / "tooling")  # pyproject.toml names it as a hook
         if repository:
             _fill_in(stage / _COMPONENT / "manifest.json", repository)
         built = [_zip(stage), _wheel(stage)]

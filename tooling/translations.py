@@ -4,6 +4,7 @@ A text is `English || Russian`. Each entry of `messages` becomes an exception's 
 `$its_key` repeats it in a dialog or a repair: a custom integration has no references of its own.
 An exception's message also gets `{name}` before it and `{note}` after it.
 `phrases` exist only to be repeated so. Under `entity`, a plain text is the entity's name.
+texts/panel/ has the labels of the panel's pages, which go into its bundle instead.
 """
 
 import json
@@ -29,11 +30,7 @@ class _TextLoader(yaml.SafeLoader):
 
 
 def translation(language: str) -> Tree:
-    source: Tree = {}
-    for path in sorted((ROOT / "texts").glob("*.yaml")):
-        part = yaml.load(path.read_text(encoding="utf-8"), _TextLoader)
-        part.pop("anchors", None)
-        _merge(source, part)
+    source = _source(ROOT / "texts")
     phrases = _pick(source.pop("phrases"), language, {})
     messages = _pick(source.pop("messages"), language, phrases)
     tree: Tree = _pick(source, language, phrases | messages)
@@ -45,14 +42,30 @@ def translation(language: str) -> Tree:
     return tree
 
 
+def panel_texts(language: str) -> Tree:
+    texts: Tree = _pick(_source(ROOT / "texts/panel"), language, {})
+    return texts
+
+
 def files() -> dict[Path, str]:
+    makers = {COMPONENT / "translations": translation, ROOT / "frontend/src/texts": panel_texts}
     return {
-        COMPONENT / "translations" / f"{language}.json": json.dumps(
-            translation(language), ensure_ascii=False, indent=2, sort_keys=True
+        folder / f"{language}.json": json.dumps(
+            make(language), ensure_ascii=False, indent=2, sort_keys=True
         )
         + "\n"
+        for folder, make in makers.items()
         for language in LANGUAGES
     }
+
+
+def _source(folder: Path) -> Tree:
+    source: Tree = {}
+    for path in sorted(folder.glob("*.yaml")):
+        part = yaml.load(path.read_text(encoding="utf-8"), _TextLoader)
+        part.pop("anchors", None)
+        _merge(source, part)
+    return source
 
 
 def _merge(tree: Tree, more: Tree) -> None:

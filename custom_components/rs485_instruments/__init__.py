@@ -8,6 +8,7 @@ from homeassistant.helpers.typing import ConfigType
 from .actions import async_register_actions
 from .chart_recorder.export import ExportView
 from .const import DOMAIN, MINOR_VERSION
+from .panel import async_set_up_panel
 from .running.hub import BusEntry, Hub
 from .running.leftovers import remove_leftovers, watch_for_removals
 from .sharing.core_modbus import reconnect_core_modbus_at_start
@@ -34,6 +35,7 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     await watch_for_removals(hass)
     reconnect_core_modbus_at_start(hass)
     hass.http.register_view(ExportView())
+    async_set_up_panel(hass)
     return True
 
 

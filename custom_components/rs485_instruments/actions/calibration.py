@@ -14,12 +14,12 @@ from .common import DEVICE, Action, part_of, whole
 _CHANNEL: dict[Any, Any] = {**DEVICE, probatio.Optional("channel"): whole(1, 2)}
 
 
-def _calibration(call: ServiceCall) -> Calibration:
+def calibration_of(call: ServiceCall) -> Calibration:
     return part_of(call, lambda parts: parts.calibration)
 
 
 async def start_calibration(call: ServiceCall) -> ServiceResponse:
-    calibration = _calibration(call)
+    calibration = calibration_of(call)
     outputs = await calibration.start(call.data.get("channel"), confirm=call.data["confirm"])
     name = calibration.coordinator.wording.name
     answer: dict[str, Any] = {
@@ -34,7 +34,7 @@ async def start_calibration(call: ServiceCall) -> ServiceResponse:
 
 
 async def calibration_point(call: ServiceCall) -> ServiceResponse:
-    calibration = _calibration(call)
+    calibration = calibration_of(call)
     with calibration.coordinator.commanding():
         value = as_number(call.data["value"])
     channel, limit = call.data.get("channel"), call.data["time_limit"]
@@ -48,15 +48,15 @@ async def calibration_point(call: ServiceCall) -> ServiceResponse:
 
 
 async def apply_calibration(call: ServiceCall) -> ServiceResponse:
-    return await _calibration(call).apply(call.data.get("channel"))
+    return await calibration_of(call).apply(call.data.get("channel"))
 
 
 async def cancel_calibration(call: ServiceCall) -> None:
-    await _calibration(call).end(call.data.get("channel"))
+    await calibration_of(call).end(call.data.get("channel"))
 
 
 async def list_calibrations(call: ServiceCall) -> ServiceResponse:
-    return {"calibrations": list(_calibration(call).records.past)}
+    return {"calibrations": list(calibration_of(call).records.past)}
 
 
 ACTIONS = (

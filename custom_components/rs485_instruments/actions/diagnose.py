@@ -12,7 +12,7 @@ from ..const import CONF_FIRST_ADDRESS, CONF_LAST_ADDRESS, DEFAULT_LAST_ADDRESS,
 from ..errors import Rejected
 from ..instruments.avtomatika import diagnostics
 from ..instruments.dialect import Ability
-from ..instruments.scanning import scan
+from ..instruments.scanning import Progress, Scan, scan
 from ..registers.model import Kind
 from ..support.messages import translated
 from .common import DEVICE, Action, bus_of, instrument_of, whole
@@ -20,17 +20,22 @@ from .common import DEVICE, Action, bus_of, instrument_of, whole
 _PARTS = ("diagnostic_register", "counters", "event_counter", "event_log", "loopback")
 
 
-async def scan_bus(call: ServiceCall) -> ServiceResponse:
+async def run_scan(call: ServiceCall, progress: Progress = lambda share: None) -> Scan:
     hub = bus_of(call)
     addresses = range(call.data[CONF_FIRST_ADDRESS], call.data[CONF_LAST_ADDRESS] + 1)
     with translated(hub.entry.title):
         if not addresses:
             raise Rejected("empty_range")
-        result = await scan(hub.bus, addresses)
+        result = await scan(hub.bus, addresses, progress)
     if any(found.address == 0 for found in result.found):
         hub.issues.report("address_zero", "recorder_at_address_zero", name=hub.entry.title)
     else:
         hub.issues.withdraw("address_zero")
+    return result
+
+
+async def scan_bus(call: ServiceCall) -> ServiceResponse:
+    hub, result = bus_of(call), await run_scan(call)
     own_maps = {
         each.instrument.peer.address: each.instrument.model.id
         for each in hub.coordinators.values()

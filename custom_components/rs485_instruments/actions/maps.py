@@ -1,7 +1,6 @@
 """Actions for writing maps of one's own."""
 
 import asyncio
-import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -15,16 +14,18 @@ from ..errors import Failure, Rejected
 from ..instruments import inspection
 from ..instruments.identification import STANDARD
 from ..registers import validation
-from ..registers.model import Table
+from ..registers.model import Model, Table
+from ..running.hub import Hub
 from ..support import files
 from ..support.messages import as_error, async_message, translated
 from ..user_maps import MOST_FILES
 from ..user_maps.catalog import Library, async_get_library
 from ..user_maps.core_import import Import
+from ..user_maps.editing import check_name
 from .common import DEVICE, Action, instrument_of, resolve, whole
 
 
-async def _reload(hass: HomeAssistant, library: Library) -> Mapping[str, str]:
+async def reload_everywhere(hass: HomeAssistant, library: Library) -> Mapping[str, str]:
     mistakes = await library.reload()
     entries = hass.config_entries.async_loaded_entries(DOMAIN)
     await asyncio.gather(*(entry.runtime_data.follow() for entry in entries))
@@ -33,7 +34,7 @@ async def _reload(hass: HomeAssistant, library: Library) -> Mapping[str, str]:
 
 async def reload_maps(call: ServiceCall) -> ServiceResponse:
     library = await async_get_library(call.hass)
-    mistakes = await _reload(call.hass, library)
+    mistakes = await reload_everywhere(call.hass, library)
     return {
         "maps": list(library.own),
         "mistakes": list(mistakes.values()),
@@ -44,14 +45,13 @@ async def import_map(call: ServiceCall) -> ServiceResponse:
     hass, name = call.hass, call.data[CONF_NAME].strip()
     library = await async_get_library(hass)
     with translated(name[:60]):
-        if not re.fullmatch(r"\w[\w-]{0,59}", name):
-            raise Rejected("import_bad_name")
+        check_name(name)
         result = await hass.async_add_executor_job(Import.run, call.data["source"])
         if not (maps := result.maps) and not result.left_out:
             raise Rejected("import_nothing")
         texts = {name if len(maps) == 1 else f"{name}_{at}": text for at, text in maps.items()}
         await hass.async_add_executor_job(_save, library, texts)
-    await _reload(hass, library)
+    await reload_everywhere(hass, library)
     return {
         "maps": list(texts),
         "left_out": await _in_words(hass, result.left_out),
@@ -85,23 +85,29 @@ def _save(library: Library, texts: Mapping[str, str]) -> None:
         raise
 
 
+def possible_models(hub: Hub, address: int) -> list[Model]:
+    """What the device at an address may turn out to be."""
+    known = (each.instrument for each in hub.coordinators.values())
+    return [
+        *(builds[0] for builds in hub.library.built_in.values()),
+        *(each.model for each in known if each.peer.address == address),
+    ]
+
+
 async def read_registers(call: ServiceCall) -> ServiceResponse:
     hub, device_id, name = resolve(call)
     table, first = Table[call.data["table"].upper()], call.data[CONF_ADDRESS]
     addresses = range(first, min(first + call.data["count"], 0x10000))
-    models = [builds[0] for builds in hub.library.built_in.values()]
     with translated(name):
         if device_id != hub.device_id:
             instrument = instrument_of(call).instrument
             peer, dialect = instrument.peer, instrument.dialect
-            models.append(instrument.model)
         elif (address := call.data.get("device_address")) is not None:
             peer = inspection.stranger(address, Framing(call.data[CONF_FRAMING]), table, addresses)
             dialect = STANDARD
-            known = (each.instrument for each in hub.coordinators.values())
-            models += [each.model for each in known if each.peer.address == address]
         else:
             raise Rejected("needs_device_address")
+        models = possible_models(hub, peer.address)
         words = await inspection.read_range(hub.bus, peer, dialect, models, table, addresses)
     answer: dict[str, Any] = {"registers": list(words), "decoded": []}
     if table in (Table.HOLDING, Table.INPUT):

@@ -28,15 +28,15 @@ _SEGMENT: dict[Any, Any] = {
     **{probatio.Optional(key): probatio.Maybe(_NUMBER) for key in ("minutes", "rate", "hold")},
 }
 _NAME: dict[Any, Any] = {probatio.Required(CONF_NAME): cv.string}
-_LAWS = ("pid_c", "pid_s", "pid_hc", "on_off")
+LAWS = ("pid_c", "pid_s", "pid_hc", "on_off")
 
 
-def _firing(call: ServiceCall) -> Firing:
+def firing_of(call: ServiceCall) -> Firing:
     return part_of(call, lambda parts: parts.firing)
 
 
 async def get_program(call: ServiceCall) -> ServiceResponse:
-    with _firing(call).coordinator.commanding() as instrument:
+    with firing_of(call).coordinator.commanding() as instrument:
         steps = await program.read_program(instrument)
     return {
         "steps": [step._asdict() for step in steps],
@@ -45,18 +45,18 @@ async def get_program(call: ServiceCall) -> ServiceResponse:
 
 
 async def set_program(call: ServiceCall) -> None:
-    await _firing(call).upload([program.Step(**step) for step in call.data["steps"]])
+    await firing_of(call).upload([program.Step(**step) for step in call.data["steps"]])
 
 
 async def start_program(call: ServiceCall) -> ServiceResponse:
-    started = await _firing(call).start(
+    started = await firing_of(call).start(
         call.data.get(CONF_NAME) or None, call.data.get("control_law")
     )
     return {"steps": [step._asdict() for step in started.steps], "control_law": started.law}
 
 
 async def stop_program(call: ServiceCall) -> None:
-    await _firing(call).stop()
+    await firing_of(call).stop()
 
 
 async def save_program(call: ServiceCall) -> None:
@@ -78,11 +78,11 @@ async def list_programs(call: ServiceCall) -> ServiceResponse:
 
 
 async def list_runs(call: ServiceCall) -> ServiceResponse:
-    return {"runs": [_summary(run) for run in _firing(call).runs.every_run]}
+    return {"runs": [summary(run) for run in firing_of(call).runs.every_run]}
 
 
 async def export_run(call: ServiceCall) -> ServiceResponse:
-    firing = _firing(call)
+    firing = firing_of(call)
     with firing.coordinator.commanding():
         runs = [run for run in firing.runs.every_run if call.data.get("run") in (None, run.number)]
         if not runs:
@@ -92,7 +92,7 @@ async def export_run(call: ServiceCall) -> ServiceResponse:
     return saved | {"run": runs[-1].number}
 
 
-def _summary(run: Run) -> dict[str, Any]:
+def summary(run: Run) -> dict[str, Any]:
     def local(time: float | None) -> str | None:
         return (
             dt_util.as_local(dt_util.utc_from_timestamp(round(time))).isoformat() if time else None
@@ -120,7 +120,7 @@ ACTIONS = (
         {
             **DEVICE,
             probatio.Optional(CONF_NAME): cv.string,
-            probatio.Optional("control_law"): probatio.In(_LAWS),
+            probatio.Optional("control_law"): probatio.In(LAWS),
         },
         POLICY_CONTROL,
         SupportsResponse.OPTIONAL,

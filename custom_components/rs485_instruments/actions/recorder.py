@@ -24,7 +24,7 @@ _RANGE = {
 }
 
 
-def _archive_of(call: ServiceCall) -> tuple[InstrumentCoordinator, Archive]:
+def archive_of(call: ServiceCall) -> tuple[InstrumentCoordinator, Archive]:
     return instrument_of(call), part_of(call, lambda parts: parts.recorder).archive
 
 
@@ -32,13 +32,11 @@ async def _download(archive: Archive, call: ServiceCall) -> list[tuple[Record, s
     since = call.data.get("since")
     if since and not since.tzinfo:
         since = since.replace(tzinfo=dt_util.get_default_time_zone())
-    records = await archive.download(since=since, limit=call.data.get("limit"))
-    units = {code: archive.unit_of(r) for code, r in {r.unit_code: r for r in records}.items()}
-    return [(record, units[record.unit_code]) for record in records]
+    return archive.with_units(await archive.download(since=since, limit=call.data.get("limit")))
 
 
 async def read_archive(call: ServiceCall) -> ServiceResponse:
-    coordinator, archive = _archive_of(call)
+    coordinator, archive = archive_of(call)
     with coordinator.commanding():
         records = await _download(archive, call)
     return {
@@ -56,7 +54,7 @@ async def read_archive(call: ServiceCall) -> ServiceResponse:
 
 
 async def export_archive(call: ServiceCall) -> ServiceResponse:
-    coordinator, archive = _archive_of(call)
+    coordinator, archive = archive_of(call)
     with coordinator.commanding():
         records = await _download(archive, call)
         saved = await save_csv(call, coordinator.name, partial(export.archive_rows, records))

@@ -1,6 +1,7 @@
 """A recorder's archive and clock, in Home Assistant's time zone and units."""
 
 import asyncio
+from collections.abc import Callable
 from datetime import datetime
 
 from homeassistant.util import dt as dt_util
@@ -38,20 +39,32 @@ class Archive:
         await self._instrument.fetch(clock.clock_fields(self._instrument.model))
 
     async def download(
-        self, *, since: datetime | None = None, limit: int | None = None
+        self,
+        *,
+        since: datetime | None = None,
+        limit: int | None = None,
+        progress: Callable[[float], None] = lambda share: None,
     ) -> list[archive.Record]:
+        def show(share: float) -> None:
+            self._show_progress(share)
+            progress(share)
+
         async with self._cursor:
             try:
                 await self._instrument.fetch([self._instrument.model.fields["measurement"]])
                 zone = dt_util.get_default_time_zone()
                 records = await archive.download(
-                    self._instrument, zone, since=since, limit=limit, progress=self._show_progress
+                    self._instrument, zone, since=since, limit=limit, progress=show
                 )
             except BaseException:
                 self._show_progress(None)
                 raise
             self._show_progress(1)
         return records
+
+    def with_units(self, records: list[archive.Record]) -> list[tuple[archive.Record, str | None]]:
+        units = {code: self.unit_of(r) for code, r in {r.unit_code: r for r in records}.items()}
+        return [(record, units[record.unit_code]) for record in records]
 
     def unit_of(self, record: archive.Record) -> str | None:
         """Each record carries the code of the unit that the recorder had then."""

@@ -56,9 +56,7 @@ def run_rows(run: Run, headings: Mapping[str, str]) -> Iterator[Row]:
         yield [*when, minute, step, planned, measured, run.unit, run.name]
 
 
-def save(directory: Path, title: str, rows: Iterable[Row], *, decimal_comma: bool) -> str:
-    """Write the file, forget the oldest ones, and return its name."""
-
+def render(rows: Iterable[Row], *, decimal_comma: bool) -> str:
     def cell(value: str | float | None) -> str:
         if value is None or isinstance(value, str):
             return _as_text(value)
@@ -68,7 +66,13 @@ def save(directory: Path, title: str, rows: Iterable[Row], *, decimal_comma: boo
     writer = csv.writer(output, delimiter=";" if decimal_comma else ",")
     writer.writerows(map(cell, row) for row in rows)
     # Without the mark, spreadsheets read the file in the system's code page.
-    name = files.create_dated(directory, title, ".csv", output.getvalue().encode("utf-8-sig"))
+    return "\N{BYTE ORDER MARK}" + output.getvalue()
+
+
+def save(directory: Path, title: str, rows: Iterable[Row], *, decimal_comma: bool) -> str:
+    """Write the file, forget the oldest ones, and return its name."""
+    data = render(rows, decimal_comma=decimal_comma).encode()
+    name = files.create_dated(directory, title, ".csv", data)
     for old in sorted(directory.glob("*.csv"), key=lambda path: path.stat().st_mtime)[:-_KEPT]:
         old.unlink(missing_ok=True)
     return name

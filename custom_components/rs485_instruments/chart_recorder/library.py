@@ -67,7 +67,7 @@ class ProgramLibrary:
 
     def find(self, name: str) -> str:
         """The name as it was saved. Letter case and spacing do not tell two programs apart."""
-        if known := self._known_as(name):
+        if known := self.known_as(name):
             return known
         raise Rejected("program_not_found", program=name[:_LONGEST_NAME])
 
@@ -79,7 +79,7 @@ class ProgramLibrary:
         if len(unit) > _LONGEST_UNIT or not unit.isprintable():
             raise Rejected("program_bad_unit", limit=_LONGEST_UNIT)
         schedule.check(segments)
-        name = self._known_as(name) or name
+        name = self.known_as(name) or name
         if name not in self.programs and len(self.programs) >= _MOST_PROGRAMS:
             raise Rejected("program_library_full", limit=_MOST_PROGRAMS)
         self.programs[name] = Program(
@@ -91,7 +91,7 @@ class ProgramLibrary:
         del self.programs[self.find(name)]
         await self._changed()
 
-    def _known_as(self, name: str) -> str | None:
+    def known_as(self, name: str) -> str | None:
         wanted = " ".join(name.split()).casefold()
         return next((each for each in self.programs if each.casefold() == wanted), None)
 

@@ -1,16 +1,18 @@
 """Read any range of registers, and show it in every type and byte order."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Awaitable, Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from ..bus import Bus, Framing, Peer, Priority, requests
+from ..bus import Bus, Framing, Peer, Priority, Refused, requests
 from ..errors import Rejected
 from ..registers.codec import BYTE_ORDERS, FORMATS, Codec, size_of
 from ..registers.model import Model, Table
 from .dialect import FORGET_WITH_ONE_SHAPE, Dialect
 from .identification import STANDARD, probe
 from .link import Link
+from .reads import LACKS_THE_REGISTER
 
 MOST_REGISTERS = 60
 
@@ -31,6 +33,26 @@ async def read_range(
             raise Rejected("registers_forbidden")
     async with bus.turn(Priority.LIVE) as turn:
         return await Link(turn, peer, dialect.explain).read(table, addresses.start, len(addresses))
+
+
+async def read_what_exists(
+    read: Callable[[range], Awaitable[Sequence[int]]], addresses: range
+) -> dict[int, int]:
+    """By address. Where the range is refused, ask for each pair and then for each register."""
+    try:
+        return dict(zip(addresses, await read(addresses), strict=True))
+    except Refused as refusal:
+        if refusal.key not in LACKS_THE_REGISTER:
+            raise
+        found: dict[int, int] = {}
+        for address in addresses:
+            for part in (range(address, address + size) for size in (2, 1)):
+                if address not in found and part.stop <= addresses.stop:
+                    with suppress(Refused):
+                        found |= zip(part, await read(part), strict=True)
+        if not found:
+            raise
+        return found
 
 
 def stranger(address: int, framing: Framing, table: Table, addresses: range) -> Peer:

@@ -20,6 +20,12 @@ def starting_models() -> Mapping[str, tuple[Model, ...]]:
     return _load(Path(__file__).parent / "starting")
 
 
+def shipped_text(model_id: str) -> str:
+    """The file of a built-in model or a starting map. Blocks."""
+    folder = Path(__file__).parent / ("" if model_id in built_in_models() else "starting")
+    return (folder / f"{model_id}.yaml").read_text(encoding="utf-8")
+
+
 def _load(folder: Path) -> Mapping[str, tuple[Model, ...]]:
     return {
         path.stem: load_map(path.stem, path.read_bytes(), translated=True)

@@ -68,6 +68,12 @@ def load_map(
     return tuple(models)
 
 
+def lines_of_fields(data: bytes, build: str | None) -> dict[str, int]:
+    """Where each field of a map that loads is written, in file order."""
+    root = parse(decode_text(data))
+    return {key: entry.line for key, entry in expand(validate(MAP, root), root, build).items()}
+
+
 def _by_address(fields: Mapping[str, Field], entries: Mapping[str, Entry]) -> dict[str, Field]:
     """Groups are arranged for the reader, and must not decide the order of a restore's writes."""
     starts: dict[str, Cell] = {}

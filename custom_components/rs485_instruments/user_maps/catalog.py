@@ -27,11 +27,14 @@ class Library:
         self.catalog: Catalog = {}
         self.built_in: Catalog = {}
         self.own: Catalog = {}
+        self.mistakes: Mapping[str, Mistake] = {}
+        """By file name."""
+        self.editing = asyncio.Lock()
+        """Held from checking that a file is as it was opened, until it is replaced."""
         self.folder = MapFolder(files.folder(hass, FOLDER))
         self._hass = hass
         self._issues = Issues(hass, "map")
         self._lock = asyncio.Lock()
-        self._broken: set[str] = set()
 
     async def reload(self) -> Mapping[str, str]:
         """Read the folder, raise a repair for each broken file, and return what those say."""
@@ -45,9 +48,9 @@ class Library:
             starting = {key: builds for key, builds in starting.items() if key not in replaced}
             self.built_in, self.own = built_in, own
             self.catalog = {**built_in, **own, **starting}
-            for name in self._broken - mistakes.keys():
+            for name in self.mistakes.keys() - mistakes.keys():
                 self._issues.withdraw(name)
-            self._broken = set(mistakes)
+            self.mistakes = mistakes
             return {name: await self._report(name, each) for name, each in mistakes.items()}
 
     def is_starting_map(self, key: str) -> bool:

@@ -46,11 +46,11 @@ class Draft:
         keys = (f"{stem}_{number}" if number > 1 else stem for number in count(1))
         key = next(k for k in keys if k not in self.lines and f"{k}_command" not in self.lines)
         own = {"name": name} | {k: value for k, value in spec.items() if k != "command"}
-        lines = {key: _flow(own)}
+        lines = {key: in_flow_style(own)}
         if command := spec.get("command"):
             lines = {
-                key: _flow(own | {"write_to": f"{key}_command"}),
-                f"{key}_command": _flow(command),
+                key: in_flow_style(own | {"write_to": f"{key}_command"}),
+                f"{key}_command": in_flow_style(command),
             }
         size = len(_rows(lines).encode())
         if self._size + size > MOST_BYTES:
@@ -62,11 +62,11 @@ class Draft:
         self._size += size
 
 
-def _flow(value: object) -> str:
+def in_flow_style(value: object) -> str:
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{key}: {_flow(each)}" for key, each in value.items()) + "}"
+        return "{" + ", ".join(f"{key}: {in_flow_style(each)}" for key, each in value.items()) + "}"
     if isinstance(value, list):
-        return "[" + ", ".join(map(_flow, value)) + "]"
+        return "[" + ", ".join(map(in_flow_style, value)) + "]"
     if isinstance(value, Decimal):
         return f"{value:f}"
     if isinstance(value, str) and re.fullmatch(r"\w+", value):

@@ -1,6 +1,7 @@
 """A conductivity cell: one point, and a reading that is proportional to the cell's constant."""
 
 from collections.abc import Mapping, Sequence
+from typing import ClassVar
 
 from ...errors import Rejected
 from ..instrument import Instrument
@@ -14,6 +15,11 @@ _RELAYS, _CURRENT_OUTPUTS = range(1, 9), range(1, 3)
 
 
 class _CellMethod(Method):
+    usual_standards: ClassVar[Mapping[str | None, Sequence[float]]] = {
+        "mS/cm": (1.413, 12.88),
+        "\N{GREEK SMALL LETTER MU}S/cm": (84, 1413),
+    }
+
     def sample(self) -> Sample:
         shown = self._live(self.reading_key)
         return Sample(shown, self._optional(self.live_keys[1]), shown)

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from typing import Literal, NamedTuple
+from typing import ClassVar, Literal, NamedTuple
 
 from ...errors import Failure, Rejected
 from ...registers.model import Field
@@ -45,6 +45,10 @@ class Method(ABC):
     channel = 1
     most_points = 1
     reading_key: str
+    signal_key: str | None = None
+    """The value that must settle, if it is not the reading."""
+    usual_standards: ClassVar[Mapping[str | None, Sequence[float]]] = {}
+    """By the reading's unit."""
     coefficient_keys: tuple[str, ...]
     setting_keys: tuple[str, ...] = ()
     """What else must not change between the first point and the end."""

@@ -1,8 +1,8 @@
 """A glass electrode: pH = pHi - (E - Ei) / (k * S / 100). One point gives Ei, two give S too."""
 
 import math
-from collections.abc import Sequence
-from typing import Literal
+from collections.abc import Mapping, Sequence
+from typing import ClassVar, Literal
 
 from ...errors import Failure, Rejected
 from .buffers import labels, true_ph
@@ -21,6 +21,8 @@ _SOUND_SLOPES, _SOUND_OFFSET = (85, 105), 30
 class PhMethod(Method):
     most_points = 2
     reading_key = "ph"
+    signal_key = "electrode_voltage"
+    usual_standards: ClassVar[Mapping[str | None, Sequence[float]]] = {None: tuple(labels())}
     coefficient_keys = (_SLOPE, _OFFSET)
     setting_keys = (
         _ISOPOTENTIAL,

@@ -1,0 +1,39 @@
+"""The sidebar panel's side of the server. Its pages are in frontend/."""
+
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.setup import async_when_setup
+
+from . import (
+    backups,
+    bus,
+    calibration,
+    instrument,
+    maps,
+    monitor,
+    overview,
+    programs,
+    recorder,
+    registers,
+)
+from .commands import register
+from .sidebar import add_to_sidebar
+
+COMMANDS = (
+    *overview.COMMANDS,
+    *bus.COMMANDS,
+    *monitor.COMMANDS,
+    *instrument.COMMANDS,
+    *backups.COMMANDS,
+    *programs.COMMANDS,
+    *recorder.COMMANDS,
+    *calibration.COMMANDS,
+    *maps.COMMANDS,
+    *registers.COMMANDS,
+)
+
+
+@callback
+def async_set_up_panel(hass: HomeAssistant) -> None:
+    for command in COMMANDS:
+        register(hass, command)
+    async_when_setup(hass, "frontend", add_to_sidebar)

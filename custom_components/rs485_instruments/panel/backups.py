@@ -1,0 +1,251 @@
+"""An instrument's backups: their timeline, comparing, restoring, and moving files."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import probatio
+from homeassistant.config_entries import ConfigEntryState
+from homeassistant.core import HomeAssistant
+
+from ..actions import backups as actions
+from ..actions.common import DEVICE, instrument_of, part_of, resolve, whole
+from ..backups import comparing, document, listing, storage
+from ..backups.document import Backup
+from ..backups.listing import Saved
+from ..backups.restoring import PROGRAM, Restore
+from ..const import DOMAIN
+from ..errors import Failure, Rejected
+from ..instruments.recorder.program import Step
+from ..polling.coordinator import InstrumentCoordinator
+from ..registers.document import Mistake, decode_text
+from ..registers.model import Amount, Model
+from ..support import files
+from .commands import SHORT_TEXT, Call, Job, Json, Request, action
+from .speech import NOTHING, Words
+from .uploads import UPLOAD, uploaded
+
+_DEFAULT_LENGTH = 40
+
+
+async def backups(request: Request) -> Json:
+    """The timeline of one `source`, by default this instrument, and the model's other sources."""
+    hass, coordinator = request.hass, instrument_of(request.call)
+    own, model = coordinator.subentry.subentry_id, coordinator.instrument.model
+    chosen, limit, builds = request.data.get("source", own), request.data["limit"], _builds(request)
+    folder, present = files.folder(hass, storage.FOLDER), _instruments(hass)
+    saved = await hass.async_add_executor_job(listing.of_model, folder, model.id, chosen)
+    sources = {own: {"id": own, "name": coordinator.name, "state": "this"}}
+    for each in reversed(saved):
+        source = _source(each, coordinator, present)
+        name, state = present.get(source, (each.instrument, "removed"))
+        sources.setdefault(source, {"id": source, "name": name, "state": state})
+    timeline = [each for each in saved if _source(each, coordinator, present) == chosen]
+
+    def load(each: Saved) -> Backup | Failure:
+        try:
+            return document.load(files.read(folder / each.name), model, builds)
+        except Failure as failure:
+            return failure
+
+    shown = timeline[-limit - 1 :]  # one more, for what the oldest has changed
+    loaded = await hass.async_add_executor_job(lambda: list(map(load, shown)))
+    words, rows, before = request.speech.about(coordinator), [], None
+    for each, backup in zip(shown, loaded, strict=True):
+        row: Json = {"name": each.name, "created": each.created.timestamp()}
+        row |= {"automatic": each.is_automatic, "changes": None, "mistake": None}
+        if isinstance(backup, Failure):
+            row["mistake"] = request.speech.reason(backup, words)
+        else:
+            row["changes"], before = before and _changes(words, model, before, backup), backup
+        rows.append(row)
+    failure = part_of(request.call, lambda parts: parts.backups).failure
+    return {
+        "sources": list(sources.values()),
+        "timeline": rows[::-1][:limit],
+        "has_more": len(timeline) > limit,
+        "failure": failure and request.speech.reason(failure, words),
+    }
+
+
+def _instruments(hass: HomeAssistant) -> dict[str, tuple[str, str]]:
+    """The name and state of each, by id."""
+    found = {}
+    for entry in hass.config_entries.async_entries(DOMAIN):
+        is_loaded = entry.state is ConfigEntryState.LOADED
+        running = entry.runtime_data.coordinators if is_loaded else {}
+        for key, subentry in entry.subentries.items():
+            found[key] = (
+                subentry.title,
+                "answers" if key in running and running[key].online else "silent",
+            )
+    return found
+
+
+def _source(
+    saved: Saved, coordinator: InstrumentCoordinator, present: Mapping[str, tuple[str, str]]
+) -> str:
+    """A file without an id belongs to whoever has its name."""
+    if saved.owner:
+        return saved.owner
+    if saved.instrument == coordinator.name:
+        return coordinator.subentry.subentry_id
+    named = (key for key, (name, _) in present.items() if name == saved.instrument)
+    return next(named, f"named {saved.instrument}")
+
+
+def _changes(words: Words, model: Model, older: Backup, newer: Backup) -> list[Json]:
+    rows = [
+        _change(
+            words.name(field, (after or before or field).meaning),
+            *map(words.or_nothing, (before, after)),
+        )
+        for field, (before, after) in comparing.differences(older, newer, model).items()
+    ]
+    return rows + _program_change(words, older.steps, newer.steps)
+
+
+def _change(name: str, before: str, after: str) -> Json:
+    return {"name": name, "before": before, "after": after}
+
+
+def _program_change(
+    words: Words, before: Sequence[Step] | None, after: Sequence[Step] | None
+) -> list[Json]:
+    speech = words.speech
+
+    def spelt(steps: Sequence[Step] | None) -> str:
+        parts = (
+            speech.word("step_in_words", minutes=minutes, target=speech.number(target))
+            for minutes, target in steps or ()
+        )
+        return "; ".join(parts) or NOTHING
+
+    differs = list(before or ()) != list(after or ())
+    return [_change(speech.word("program_name"), spelt(before), spelt(after))] if differs else []
+
+
+async def compare_backups(request: Request) -> Json:
+    coordinator, builds = instrument_of(request.call), _builds(request)
+    older, newer = [
+        await storage.load(coordinator, request.data[k], builds) for k in ("older", "newer")
+    ]
+    words = request.speech.about(coordinator)
+    return {"changes": _changes(words, coordinator.instrument.model, older, newer)}
+
+
+async def compare_with_instrument(request: Request) -> Json:
+    """Everything that differs, whether or not a restore would write it."""
+    coordinator, builds = instrument_of(request.call), _builds(request)
+    older = await storage.load(coordinator, request.data["older"], builds)
+    with coordinator.commanding() as instrument:
+        await storage.read_everything(instrument)
+    now = await request.hass.async_add_executor_job(
+        document.load, storage.render(coordinator), instrument.model, builds
+    )
+    return {"changes": _changes(request.speech.about(coordinator), instrument.model, older, now)}
+
+
+async def preview_restore(request: Request) -> Json:
+    coordinator, planned = instrument_of(request.call), await actions.preview(request.call)
+    words, obstacle = request.speech.about(coordinator), None
+    try:
+        if planned.has_work:
+            planned.ensure_possible()
+    except Rejected as refusal:
+        obstacle = request.speech.reason(refusal, words)
+    return {
+        "changes": _planned_changes(coordinator, words, planned),
+        "left_alone": _left_alone(coordinator, words, planned),
+        "interrupted": [words.name(each) for each in planned.outputs_interrupted],
+        "has_calibration": any(field.backup == "calibration" for field in planned.backup.values),
+        "has_work": planned.has_work,
+        "obstacle": obstacle,
+    }
+
+
+def _planned_changes(
+    coordinator: InstrumentCoordinator, words: Words, planned: Restore
+) -> list[Json]:
+    saved, rows = comparing.amounts(planned.backup, coordinator.instrument.model), []
+    for field, present in planned.differences.items():
+        meaning = coordinator.data[field.key].meaning or saved[field].meaning
+        before = NOTHING if present is None else words.amount(Amount(field, meaning, present))
+        after = words.amount(saved[field]._replace(value=planned.wanted[field]))
+        rows.append(_change(words.name(field, saved[field].meaning), before, after))
+    if planned.program_differs:
+        rows += _program_change(words, planned.present_steps, planned.steps)
+    return rows
+
+
+def _left_alone(coordinator: InstrumentCoordinator, words: Words, planned: Restore) -> list[Json]:
+    fields = coordinator.instrument.model.fields
+    names = {key: words.name(field) for key, field in fields.items()}
+    names[PROGRAM] = words.speech.word("program_name")
+    grouped: dict[str, list[str]] = {}
+    for key, why in planned.left_alone.items():
+        grouped.setdefault(why, []).append(names.get(key, key))
+    return [{"why": why, "names": each} for why, each in grouped.items()]
+
+
+async def restore(request: Request) -> Json:
+    """Closing the page does not stop it: a half-restored instrument would be worse."""
+    coordinator = instrument_of(request.call)
+    done, _ = await actions.restore(request.call, request.progress)
+    return {
+        "written": len(done.differences) + done.program_differs,
+        "left_alone": _left_alone(coordinator, request.speech.about(coordinator), done),
+    }
+
+
+async def download_backup(request: Request) -> Json:
+    def read() -> Json:
+        path = storage.find(files.folder(request.hass, storage.FOLDER), request.data["backup"])
+        return {"file": path.name, "text": decode_text(files.read(path))}
+
+    return await request.hass.async_add_executor_job(read)
+
+
+async def upload_backup(request: Request) -> Json:
+    """Only a file that this model could be restored from is kept."""
+    hass, coordinator, builds = request.hass, instrument_of(request.call), _builds(request)
+    folder, title = files.folder(hass, storage.FOLDER), request.data["file"].rpartition(".")[0]
+
+    def save() -> Saved | None:
+        document.load(data := uploaded(request), coordinator.instrument.model, builds)
+        return listing.describe(
+            folder / files.create_dated(folder, title or "backup", ".yaml", data)
+        )
+
+    if not (saved := await hass.async_add_executor_job(save)):
+        raise Mistake("file_expected_mapping")
+    return {"name": saved.name, "source": _source(saved, coordinator, _instruments(hass))}
+
+
+def _builds(request: Request) -> Sequence[Model]:
+    hub, *_ = resolve(request.call)
+    return hub.library.catalog.get(instrument_of(request.call).instrument.model.id, ())
+
+
+_BACKUP: dict[Any, Any] = {probatio.Required("backup"): SHORT_TEXT}
+_RESTORE = {**DEVICE, **_BACKUP, probatio.Required("include_calibration"): bool}
+
+COMMANDS = (
+    Call(
+        backups,
+        {
+            **DEVICE,
+            probatio.Optional("source"): SHORT_TEXT,
+            probatio.Optional("limit", default=_DEFAULT_LENGTH): whole(1, 100_000),
+        },
+    ),
+    Call(
+        compare_backups,
+        {**DEVICE, **{probatio.Required(k): SHORT_TEXT for k in ("older", "newer")}},
+    ),
+    Job(compare_with_instrument, {**DEVICE, probatio.Required("older"): SHORT_TEXT}),
+    Job(preview_restore, _RESTORE),
+    Job(restore, _RESTORE),
+    Call(download_backup, _BACKUP),
+    Call(upload_backup, {**DEVICE, **UPLOAD, probatio.Required("file"): SHORT_TEXT}),
+    action("backup_settings"),
+)

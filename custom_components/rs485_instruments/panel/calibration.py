@@ -1,0 +1,163 @@
+"""The calibration wizard, and a sensor's past calibrations."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+
+import probatio
+
+from ..actions.calibration import calibration_of
+from ..actions.common import DEVICE, whole
+from ..calibration import Calibration, point_as_dict
+from ..calibration.records import Session
+from ..errors import Failure
+from ..instruments.calibration.method import Method
+from ..registers.model import Amount, Field
+from .commands import CONFIRMED, SHORT_TEXT, Call, Job, Json, Request, View, action
+from .reading import LIVE_AGE, PageReads, fresh_fields
+from .speech import Words, typed_number
+
+_SIGNAL_AGE = 1.5
+_TIME_TO_SETTLE = 300
+_MOST_RECORDS = 100
+
+
+async def calibration(request: Request) -> Callable[[], Json]:
+    reads = PageReads(request.cleanup)
+
+    def state() -> Json:
+        own = calibration_of(request.call)
+        words, session = request.speech.about(own.coordinator), own.records.session
+        method = own.methods.get(session.channel) if session else None
+        needed = [f for each in own.methods.values() for f in each.fields(each.keys)]
+        reads.keep_fresh(own.coordinator, needed, _SIGNAL_AGE if method else LIVE_AGE)
+        past = [
+            each for each in own.records.past[-_MOST_RECORDS:] if each["channel"] in own.methods
+        ]
+        return {
+            "channels": [_channel(own, words, each) for each in own.methods.values()],
+            "session": session and method and _session(own, words, method, session),
+            "signal": method and _signal(own, words, method),
+            "progress": own.progress,
+            "history": [_record(own, words, each) for each in reversed(past)],
+        }
+
+    return state
+
+
+def _field(own: Calibration, key: str) -> Field:
+    return own.coordinator.instrument.model.fields[key]
+
+
+def _amount(own: Calibration, words: Words, key: str, value: float) -> str:
+    return words.amount(Amount(field := _field(own, key), field.meaning, value))
+
+
+def _channel(own: Calibration, words: Words, method: Method) -> Json:
+    field = _field(own, method.reading_key)
+    unit = words.unit(field, field.meaning)
+    return {
+        "channel": method.channel,
+        "name": words.name(field),
+        "unit": unit,
+        "most_points": method.most_points,
+        "standards": [words.speech.number(e) for e in method.usual_standards.get(unit or None, ())],
+    }
+
+
+def _signal(own: Calibration, words: Words, method: Method) -> Json | None:
+    signal = _field(own, method.signal_key or method.reading_key)
+    if not fresh_fields(own.coordinator).issuperset(method.fields(method.keys)):
+        return None
+    try:
+        sample = method.sample()
+    except Failure:
+        return None
+    degrees = sample.temperature
+    return {
+        "name": words.name(signal),
+        "unit": words.unit(signal, signal.meaning),
+        "value": sample.signal,
+        "text": _amount(own, words, signal.key, sample.signal),
+        "shown": _amount(own, words, method.reading_key, sample.shown),
+        "temperature": None if degrees is None else f"{words.speech.number(degrees, 1)} °C",
+        "read_at": own.coordinator.instrument.memory.read_at.get(signal.cells[0]),
+    }
+
+
+def _session(own: Calibration, words: Words, method: Method, session: Session) -> Json:
+    result = None
+    if session.points and not session.applied:
+        with suppress(Failure):  # its coefficients have not been read yet
+            worked_out = method.result(session.points)
+            obstacle = worked_out.obstacle
+            result = {
+                "health": worked_out.health,
+                "obstacle": obstacle and words.speech.reason(obstacle, words),
+                "changes": _changes(own, words, method.coefficients, worked_out.coefficients),
+            }
+    return {
+        "channel": session.channel,
+        "points": _points(own, words, method, [point_as_dict(each) for each in session.points]),
+        "applied": session.applied,
+        "result": result,
+    }
+
+
+def _points(own: Calibration, words: Words, method: Method, points: Sequence[Json]) -> list[Json]:
+    return [
+        {key: _amount(own, words, method.reading_key, each[key]) for key in ("value", "shown")}
+        for each in points
+    ]
+
+
+def _changes(
+    own: Calibration, words: Words, before: Mapping[str, float], after: Mapping[str, float]
+) -> list[Json]:
+    return [
+        {
+            "name": words.name(_field(own, key)),
+            "before": _amount(own, words, key, before[key]),
+            "after": _amount(own, words, key, value),
+        }
+        for key, value in after.items()
+    ]
+
+
+def _record(own: Calibration, words: Words, record: Json) -> Json:
+    method = own.methods[record["channel"]]
+    return {
+        "time": record["time"],
+        "channel": record["channel"],
+        "health": record["health"],
+        "points": _points(own, words, method, record["points"]),
+        "changes": _changes(own, words, record["before"], record["after"]),
+    }
+
+
+async def begin_calibration(request: Request) -> Json:
+    own, data = calibration_of(request.call), request.data
+    words = request.speech.about(own.coordinator)
+    if not data["confirmed"] and (method := own.methods.get(data["channel"])):
+        with own.coordinator.commanding():
+            acting = [
+                words.name(each.field)
+                for each in await method.outputs()
+                if each.is_armed and each.is_relay
+            ]
+        if acting:
+            return {"question": request.speech.word("ask_calibrate", relays=", ".join(acting))}
+    await own.start(data["channel"], confirm=data["confirmed"])
+    return {}
+
+
+async def take_point(request: Request) -> None:
+    value = typed_number(request.data["value"])
+    await calibration_of(request.call).take_point(value, None, _TIME_TO_SETTLE)
+
+
+COMMANDS = (
+    View(calibration, DEVICE),
+    Call(begin_calibration, {**DEVICE, **CONFIRMED, probatio.Required("channel"): whole(1, 2)}),
+    Job(take_point, {**DEVICE, probatio.Required("value"): SHORT_TEXT}),
+    *map(action, ("apply_calibration", "cancel_calibration")),
+)

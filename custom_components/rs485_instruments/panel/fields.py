@@ -1,0 +1,88 @@
+"""One value as a page shows it."""
+
+from collections.abc import Container
+from dataclasses import replace
+from zlib import crc32
+
+from ..instruments.instrument import Instrument
+from ..instruments.turning_off import is_off
+from ..registers.codec import Value
+from ..registers.memory import holds
+from ..registers.model import Amount, Field, Kind, Meaning
+from .commands import Json
+from .layout import is_in_this_mode
+from .speech import NOTHING, Words
+
+
+def fingerprint(words: Words, field: Field, meaning: Meaning) -> str:
+    """Comes back with a write, to show that the user chose the value under this meaning."""
+    return f"{crc32(repr((replace(meaning, exponent=0), words.unit(field, meaning))).encode()):x}"
+
+
+def describe(instrument: Instrument, words: Words, field: Field, fresh: Container[Field]) -> Json:
+    value, meaning = instrument.memory.readings[field.key] if field in fresh else (None, None)
+    row: Json = {
+        "key": field.key,
+        "kind": field.kind.value,
+        "name": words.name(field, meaning),
+        "value": value if isinstance(value, bool | str | None) else float(value),
+        "text": NOTHING,
+        "unit": words.unit(field, meaning) if meaning else "",
+        "meaning": meaning and fingerprint(words, field, meaning),
+        "state": _state(instrument, field, fresh, value),
+    }
+    if meaning and value is not None:
+        row["text"] = words.bare(Amount(field, meaning, value))
+    if field.writable:
+        row["needs"] = _unmet_condition(instrument, words, field, fresh)
+    if field.kind in (Kind.SELECT, Kind.SWITCH):
+        row["options"] = _options(words, field, meaning)
+    if field.kind is Kind.NUMBER and meaning:
+        row["limits"] = _limits(instrument, words, field, meaning)
+    return row
+
+
+def _state(instrument: Instrument, field: Field, fresh: Container[Field], value: object) -> str:
+    if field in instrument.reads.lost:
+        return "unsupported" if field in instrument.reads.refused else "silent"
+    if field not in fresh:
+        return "unread"
+    if is_in_this_mode(instrument.model, field, instrument.memory.readings) is False:
+        return "not_in_this_mode"
+    return "assumed" if field.is_assumed else "unknown" if value is None else "known"
+
+
+def _unmet_condition(
+    instrument: Instrument, words: Words, field: Field, fresh: Container[Field]
+) -> str | None:
+    """The name of the setting that forbids a write now."""
+    for part in field.writable_when:
+        other = instrument.model.fields[part[0]]
+        if other in fresh and holds((part,), instrument.memory.readings) is False:
+            return words.name(other)
+    return None
+
+
+def _options(words: Words, field: Field, meaning: Meaning | None) -> list[Json]:
+    """An "off" is on offer even while nothing is known."""
+    shown = meaning or field.meaning
+    values: list[Value] = (
+        [*dict.fromkeys(shown.options.values())] if shown.options else [False, True]
+    )
+    return [
+        {"value": each, "label": words.amount(Amount(field, shown, each)), "is_off": off}
+        for each in values
+        if (off := is_off(field, each)) or meaning
+    ]
+
+
+def _limits(instrument: Instrument, words: Words, field: Field, meaning: Meaning) -> Json:
+    def texts(*ends: float | None) -> list[str]:
+        return ["" if each is None else words.speech.number(each) for each in ends]
+
+    site = instrument.bounds.site.get(field.key)
+    return {
+        "allowed": texts(*instrument.bounds.of(field, meaning)),
+        "own": texts(*instrument.bounds.of(field, meaning, site=False)),
+        "site": texts(site.low, site.high) if site and site.unit == meaning.unit else None,
+    }

@@ -1,0 +1,165 @@
+"""An instrument's page: its readings, relays and settings, and changing them."""
+
+from collections.abc import Callable
+from typing import Any
+
+import probatio
+
+from ..actions.common import DEVICE, instrument_of, whole
+from ..errors import Failure, Rejected
+from ..instruments.cautions import caution_for
+from ..instruments.turning_off import is_off
+from ..polling.commands import checked_limits, press, set_field, store_limits
+from ..polling.coordinator import InstrumentCoordinator
+from ..registers.changes import to_raw
+from ..registers.codec import Value
+from ..registers.model import Amount, Field, Kind, Meaning
+from .commands import CONFIRMED, SHORT_TEXT, Call, Json, Request, View, action
+from .fields import describe, fingerprint
+from .layout import is_in_this_mode, layout_of
+from .reading import PageReads, fresh_fields
+from .relays import sentence
+from .speech import NOTHING, Words, optional_number, typed_number
+from .trend import past_of
+
+
+async def instrument(request: Request) -> Callable[[], Json]:
+    reads = PageReads(request.cleanup)
+    last: tuple[object, Json] = None, {}
+
+    def state() -> Json:
+        nonlocal last
+        coordinator = instrument_of(request.call)
+        own, fresh = coordinator.instrument, fresh_fields(coordinator)
+        reads.keep_fresh(coordinator, layout_of(own.model).fields)
+        source = (own, own.memory.revision, own.reads.revision, fresh, coordinator.subentry.data)
+        if source != last[0]:
+            last = source, _page(coordinator, request.speech.about(coordinator), fresh)
+        return last[1]
+
+    return state
+
+
+def _page(coordinator: InstrumentCoordinator, words: Words, fresh: set[Field]) -> Json:
+    own = coordinator.instrument
+    model, layout = own.model, layout_of(own.model)
+    above = {each.key for each in (*layout.readings, *(relay.state for relay in layout.relays))}
+    rest = [field.key for field in layout.fields if field.key not in above]
+    group_of = {key: words.title(group) for group in model.groups for key in group.fields}
+    groups: dict[str, list[str]] = {}
+    for key in rest:
+        groups.setdefault(group_of.get(key) or words.speech.word("other_values"), []).append(key)
+    return {
+        "fields": {field.key: describe(own, words, field, fresh) for field in layout.fields},
+        "readings": [
+            f.key for f in layout.readings if is_in_this_mode(model, f, own.memory.readings)
+        ],
+        "relays": [
+            {
+                "state": relay.state.key,
+                "sentence": sentence(own, words, relay, fresh),
+                "fields": [
+                    *(key for key, _ in relay.state.writable_when if key in rest),
+                    *(field.key for field in relay.parts.values()),
+                ],
+            }
+            for relay in layout.relays
+        ],
+        "groups": [{"name": name, "fields": keys} for name, keys in groups.items()],
+    }
+
+
+async def write(request: Request) -> Json:
+    """Answers with a `question`, or says whether the value `was_read_back`."""
+    coordinator, given = instrument_of(request.call), request.data["value"]
+    words = request.speech.about(coordinator)
+    field = _field(request, coordinator)
+    if not field.writable:
+        raise Rejected("value_not_in_map")
+    value: Value = given if field.press is None else field.press
+    if field.kind is Kind.NUMBER:
+        value = typed_number(str(given))
+    if is_off(field, value):
+        meaning = field.meaning
+    else:
+        meaning = _meaning_as_shown(request, coordinator, field)
+        if not request.data["confirmed"] and (
+            question := _question(coordinator, words, Amount(field, meaning, value))
+        ):
+            return {"question": question}
+    name = f"{coordinator.name} {words.name(field, meaning)}"
+    if field.kind is Kind.BUTTON:
+        await press(coordinator, field, name)
+    else:
+        await set_field(coordinator, field, value, meaning, name)
+    return {"was_read_back": not field.command}
+
+
+def _question(coordinator: InstrumentCoordinator, words: Words, wanted: Amount) -> str | None:
+    """A value that would be refused anyway is refused at once."""
+    own, (field, meaning, value) = coordinator.instrument, wanted
+    if own.bus.read_only:
+        raise Rejected("read_only")
+    to_raw(field, meaning, value)
+    if field.kind is Kind.NUMBER:
+        own.bounds.check(field, meaning, float(value))
+    if not (key := caution_for(own, field, value)):
+        return None
+    present = own.memory.readings[field.key].value
+    return words.speech.word(
+        key,
+        setting=words.name(field, meaning),
+        present=NOTHING if present is None else words.amount(wanted._replace(value=present)),
+        value=words.amount(wanted),
+    )
+
+
+async def limit(request: Request) -> None:
+    """An empty end has no limit of the site's."""
+    coordinator = instrument_of(request.call)
+    field = _field(request, coordinator)
+    if field.kind is not Kind.NUMBER:
+        raise Rejected("needs_number")
+    low, high = (optional_number(request.data[key]) for key in ("min", "max"))
+    own = None
+    if (low, high) != (None, None):
+        meaning = _meaning_as_shown(request, coordinator, field)
+        own = checked_limits(coordinator.instrument, field, meaning, low, high)
+    store_limits(coordinator, field, own)
+
+
+async def trend(request: Request) -> Json:
+    coordinator = instrument_of(request.call)
+    field = _field(request, coordinator)
+    return {"points": await past_of(coordinator, field, request.data["hours"])}
+
+
+def _field(request: Request, coordinator: InstrumentCoordinator) -> Field:
+    """Hidden values, such as the address, have commands of their own that guard them."""
+    field = coordinator.instrument.model.fields.get(request.data["key"])
+    if field is None or field.hidden:
+        raise Rejected("value_not_in_map")
+    return field
+
+
+def _meaning_as_shown(
+    request: Request, coordinator: InstrumentCoordinator, field: Field
+) -> Meaning:
+    meaning = coordinator.data[field.key].meaning
+    if meaning is None:
+        raise Failure("unit_unknown")
+    if fingerprint(request.speech.about(coordinator), field, meaning) != request.data["meaning"]:
+        raise Failure("meaning_changed")
+    return meaning
+
+
+_KEY: dict[Any, Any] = {**DEVICE, probatio.Required("key"): SHORT_TEXT}
+_AS_SHOWN = {**_KEY, probatio.Required("meaning"): probatio.Maybe(SHORT_TEXT)}
+
+COMMANDS = (
+    View(instrument, DEVICE),
+    Call(write, {**_AS_SHOWN, **CONFIRMED, probatio.Required("value"): probatio.Any(bool, str)}),
+    Call(limit, {**_AS_SHOWN, probatio.Required("min"): str, probatio.Required("max"): str}),
+    Call(trend, {**_KEY, probatio.Required("hours"): whole(1, 24)}),
+    *map(action, ("lock_settings", "factory_reset", "set_listen_only")),
+)

@@ -1,0 +1,56 @@
+"""Where each of a map's values goes on an instrument's page."""
+
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import NamedTuple
+
+from ..registers.memory import Reading, holds
+from ..registers.model import Field, Kind, Model
+
+
+class Relay(NamedTuple):
+    number: int
+    state: Field
+    parts: Mapping[str, Field]
+    """Its settings, by what follows `relay_<number>_` in their keys."""
+
+
+class Layout(NamedTuple):
+    fields: tuple[Field, ...]
+    """All that a user may see, in file order."""
+    readings: tuple[Field, ...]
+    relays: tuple[Relay, ...]
+    faults: tuple[Field, ...]
+
+
+@lru_cache(maxsize=64)
+def layout_of(model: Model) -> Layout:
+    grouped = [key for group in model.groups for key in group.fields]
+    keys = dict.fromkeys([*grouped, *model.fields])
+    shown = {key: model.fields[key] for key in keys if not model.fields[key].hidden}
+    relays = [
+        Relay(int(found[1]), field, _parts(shown, key))
+        for key, field in shown.items()
+        if (found := re.fullmatch(r"relay_([0-9]+)", key))
+        and field.kind in (Kind.SWITCH, Kind.BINARY_SENSOR)
+    ]
+    faults = [
+        field
+        for field in shown.values()
+        if field.kind is Kind.BINARY_SENSOR and field.meaning.device_class == "problem"
+    ]
+    elsewhere = {*faults, *(relay.state for relay in relays)}
+    readings = [f for f in shown.values() if not (f.writable or f.category or f in elsewhere)]
+    return Layout(tuple(shown.values()), tuple(readings), tuple(relays), tuple(faults))
+
+
+def _parts(shown: Mapping[str, Field], key: str) -> dict[str, Field]:
+    start = f"{key}_"
+    return {name.removeprefix(start): f for name, f in shown.items() if name.startswith(start)}
+
+
+def is_in_this_mode(model: Model, field: Field, readings: Mapping[str, Reading]) -> bool | None:
+    """A fault bit or a switch makes a value unknown for a while; only a mode takes it away."""
+    modes = (part for part in field.valid_when if model.fields[part[0]].codec.type != "bool")
+    return holds(tuple(modes), readings)

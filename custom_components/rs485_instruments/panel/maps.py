@@ -1,0 +1,163 @@
+"""The user's maps: listing, checking, saving, and making them from core's YAML."""
+
+from collections.abc import Callable
+from typing import Any
+
+import probatio
+
+from ..actions.maps import reload_everywhere
+from ..const import AUTO, CONF_MODEL, CONF_NAME, DOMAIN
+from ..errors import Failure, Rejected
+from ..maps import shipped_text, starting_models
+from ..registers.document import Mistake, decode_text
+from ..registers.loading import lines_of_fields
+from ..support import files
+from ..user_maps import editing
+from ..user_maps.catalog import async_get_library
+from ..user_maps.core_import import Import
+from .commands import SHORT_TEXT, Call, Json, Request, action
+from .uploads import UPLOAD, uploaded
+
+
+async def maps(request: Request) -> Json:
+    """As the folder is now, so a file that was put there by hand is loaded too."""
+    hass, library = request.hass, await async_get_library(request.hass)
+    await reload_everywhere(hass, library)
+    paths = await hass.async_add_executor_job(library.folder.paths)
+    shipped = {**library.built_in, **await hass.async_add_executor_job(starting_models)}
+    own = []
+    for path in paths:
+        mistake, builds = library.mistakes.get(path.name), library.own.get(path.stem)
+        own.append(
+            {
+                "id": path.stem,
+                "name": builds[0].name if builds else path.stem,
+                "values": len(builds[0].fields) if builds else None,
+                "mistake": mistake and request.speech.reason(mistake),
+                "used_by": _users(request, path.stem),
+            }
+        )
+    return {
+        "own": own,
+        "shipped": [
+            {"id": key, "name": builds[0].name, "built_in": key in library.built_in}
+            for key, builds in shipped.items()
+        ],
+    }
+
+
+def _users(request: Request, name: str) -> list[str]:
+    entries = request.hass.config_entries.async_entries(DOMAIN)
+    subentries = (each for entry in entries for each in entry.subentries.values())
+    return [each.title for each in subentries if each.data[CONF_MODEL] == name]
+
+
+async def open_map(request: Request) -> Json:
+    """A file of the user's, or one of its earlier versions."""
+    folder, name = (await async_get_library(request.hass)).folder, request.data[CONF_NAME]
+
+    def read() -> Json:
+        if not (path := editing.path_of(folder, name)):
+            raise Rejected("map_not_found")
+        earlier, data = editing.versions(folder, name), files.read(path)
+        chosen = next((each for each in earlier if each.name == request.data.get("version")), None)
+        if "version" in request.data and not chosen:
+            raise Rejected("map_not_found")
+        return {
+            "text": decode_text(files.read(chosen) if chosen else data),
+            "revision": editing.revision(data),
+            "versions": [{"id": each.name, "replaced": each.stat().st_mtime} for each in earlier],
+        }
+
+    return await _in_executor(request, read)
+
+
+async def open_shipped_map(request: Request) -> Json:
+    library, name = await async_get_library(request.hass), request.data[CONF_NAME]
+
+    def read() -> Json:
+        if name not in (*library.built_in, *starting_models()):
+            raise Rejected("map_not_found")
+        # A file of a starting map's name replaces it; a built-in name is reserved.
+        return {"name": name + "_copy" * (name in library.built_in), "text": shipped_text(name)}
+
+    return await _in_executor(request, read)
+
+
+async def open_file(request: Request) -> Json:
+    return await _in_executor(request, lambda: {"text": decode_text(uploaded(request))})
+
+
+async def check_map(request: Request) -> Json:
+    """A mistake is an answer here: the text is checked as it is typed."""
+    text = request.data["text"]
+
+    def check() -> Json:
+        model = editing.load_text(text)
+        return {"lines": lines_of_fields(editing.as_bytes(text), model.build)}
+
+    try:
+        return await _in_executor(request, check)
+    except Mistake as mistake:
+        return {"mistake": request.speech.reason(mistake), "line": int(mistake.details["line"])}
+
+
+async def save_map(request: Request) -> Json:
+    """A map with a mistake is refused, since it would stop the instruments that use it."""
+    hass, library, data = request.hass, await async_get_library(request.hass), request.data
+    name, reserved = data[CONF_NAME].strip(), (*library.built_in, AUTO)
+    async with library.editing:
+        revision = await hass.async_add_executor_job(
+            editing.save, library.folder, name, data["text"], data["revision"], reserved
+        )
+    await reload_everywhere(hass, library)
+    return {"name": name, "revision": revision}
+
+
+async def delete_map(request: Request) -> None:
+    library, name = await async_get_library(request.hass), request.data[CONF_NAME]
+    if users := _users(request, name):
+        raise Rejected("map_in_use", instruments=", ".join(users))
+    async with library.editing:
+        await request.hass.async_add_executor_job(editing.delete, library.folder, name)
+    await reload_everywhere(request.hass, library)
+
+
+async def preview_import(request: Request) -> Json:
+    """Nothing is saved."""
+
+    def run() -> tuple[Import, dict[str, str]]:
+        return (result := Import.run(request.data["source"])), result.maps
+
+    def in_words(items: list[tuple[str, Failure]]) -> list[Json]:
+        return [{"name": what, "reason": request.speech.reason(why)} for what, why in items]
+
+    result, texts = await request.hass.async_add_executor_job(run)
+    if not texts and not result.left_out:
+        raise Rejected("import_nothing")
+    return {
+        "maps": [{"address": address, "text": text} for address, text in texts.items()],
+        "left_out": in_words(result.left_out),
+        "notes": in_words(result.notes),
+    }
+
+
+async def _in_executor(request: Request, work: Callable[[], Json]) -> Json:
+    return await request.hass.async_add_executor_job(work)
+
+
+_NAME: dict[Any, Any] = {probatio.Required(CONF_NAME): SHORT_TEXT}
+TEXT: dict[Any, Any] = {probatio.Required("text"): str}
+"""A map's. The loader refuses a long one."""
+
+COMMANDS = (
+    Call(maps, {}),
+    Call(open_map, {**_NAME, probatio.Optional("version"): SHORT_TEXT}),
+    Call(open_shipped_map, _NAME),
+    Call(open_file, UPLOAD),
+    Call(check_map, TEXT),
+    Call(save_map, {**_NAME, **TEXT, probatio.Required("revision"): probatio.Maybe(SHORT_TEXT)}),
+    Call(delete_map, _NAME),
+    Call(preview_import, {probatio.Required("source"): str}),
+    action("import_map"),
+)

@@ -1,0 +1,41 @@
+"""Serve the panel's files, and put it into the sidebar."""
+
+from pathlib import Path
+
+from homeassistant.components import panel_custom
+from homeassistant.components.http import StaticPathConfig
+from homeassistant.core import HomeAssistant
+from homeassistant.loader import async_get_integration
+
+from ..const import DOMAIN, PANEL_PATH
+from ..support.messages import async_words
+from .speech import LANGUAGES
+
+BUNDLE = Path(__file__).parent / "bundle"
+_STAND_IN = Path(__file__).parent / "not-built.js"
+_URL = f"/{DOMAIN}_static"
+
+
+async def add_to_sidebar(hass: HomeAssistant, _: str) -> None:
+    """A plain copy of the repository has no bundle, and gets a page that says so."""
+    built = await hass.async_add_executor_job(lambda: next(BUNDLE.glob("panel-*.js"), None))
+    config = None
+    if built:  # its files are named by their content, so a browser may keep them
+        files = StaticPathConfig(_URL, str(BUNDLE))
+    else:
+        files = StaticPathConfig(f"{_URL}/{_STAND_IN.name}", str(_STAND_IN), cache_headers=False)
+        config = {
+            "releases": f"{(await async_get_integration(hass, DOMAIN)).documentation}/releases",
+            "texts": {each: (await async_words(hass, each))["not_built"] for each in LANGUAGES},
+        }
+    await hass.http.async_register_static_paths([files])
+    await panel_custom.async_register_panel(
+        hass,
+        PANEL_PATH,
+        "rs485-panel",
+        sidebar_title="RS-485",
+        sidebar_icon="mdi:gauge",
+        module_url=f"{_URL}/{(built or _STAND_IN).name}",
+        config=config,
+        require_admin=True,
+    )

@@ -1,0 +1,64 @@
+"""A reading's recent past, from Home Assistant's history."""
+
+from datetime import timedelta
+from functools import partial
+
+from homeassistant.components.recorder import history
+from homeassistant.components.sensor.const import UNIT_CONVERTERS
+from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT
+from homeassistant.core import State
+from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers.recorder import get_instance
+from homeassistant.util import dt as dt_util
+
+from ..const import DOMAIN
+from ..polling.coordinator import InstrumentCoordinator
+from ..registers.model import Field
+from ..support.units import unit_and_class
+
+_MOST_POINTS = 600
+
+type Point = tuple[float, float | None]
+"""A Unix time and a value; None is a gap."""
+
+
+async def past_of(coordinator: InstrumentCoordinator, field: Field, hours: int) -> list[Point]:
+    hass, subentry = coordinator.hass, coordinator.subentry
+    unique_id = f"{subentry.subentry_id}-{field.key}"
+    entity_id = er.async_get(hass).async_get_entity_id(field.kind, DOMAIN, unique_id)
+    meaning = coordinator.data[field.key].meaning
+    if not (entity_id and meaning and "recorder" in hass.config.components):
+        return []
+    in_unit = partial(_value, *unit_and_class(field, meaning, subentry.data))
+    start = dt_util.utcnow() - timedelta(hours=hours)
+
+    def read() -> list[Point]:
+        states = history.state_changes_during_period(hass, start, entity_id=entity_id)
+        points = [(s.last_updated_timestamp, in_unit(s)) for s in states.get(entity_id, ())]
+        return _thinned(points)
+
+    return await get_instance(hass).async_add_executor_job(read)
+
+
+def _value(unit: str | None, device_class: str | None, state: State) -> float | None:
+    """What was recorded as another quantity is a gap."""
+    try:
+        value = float(state.state)
+    except ValueError:
+        return None
+    if (recorded := state.attributes.get(ATTR_UNIT_OF_MEASUREMENT)) == unit:
+        return value
+    converter = UNIT_CONVERTERS.get(device_class)
+    fits = converter and {recorded, unit} <= converter.VALID_UNITS
+    return converter.convert(value, recorded, unit) if converter and fits else None
+
+
+def _thinned(points: list[Point]) -> list[Point]:
+    """Each stretch keeps its lowest and highest value and a gap, so no peak or outage is lost."""
+    size, kept = len(points) * 2 // _MOST_POINTS + 1, set(points[-1:])
+    for start in range(0, len(points), size):
+        part = points[start : start + size]
+        if known := [each for each in part if each[1] is not None]:
+            kept.update(pick(known, key=lambda each: each[1] or 0) for pick in (min, max))
+        kept.update([each for each in part if each[1] is None][:1])
+    return sorted(kept, key=lambda each: each[0])

@@ -1,0 +1,20 @@
+"""A file from the browser, with the limits that a file in the folder has."""
+
+import base64
+from typing import Any
+
+import probatio
+
+from ..registers.document import MOST_BYTES, Mistake
+from .commands import Request
+
+UPLOAD: dict[Any, Any] = {probatio.Required("content"): str}
+"""In Base64, since only the server tells a file's encoding."""
+
+
+def uploaded(request: Request) -> bytes:
+    """Cut just past the limit, like a file that is read from disk."""
+    try:
+        return base64.b64decode(request.data["content"][: (MOST_BYTES // 3 + 1) * 4], validate=True)
+    except ValueError:
+        raise Mistake("file_encoding") from None

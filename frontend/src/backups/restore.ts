@@ -1,0 +1,125 @@
+// Restore a backup: what would change, then its progress, then what was done.
+import { html, nothing } from "lit";
+import { customElement, property, state } from "lit/decorators.js";
+import { job } from "../api";
+import { t } from "../texts";
+import type { Instrument } from "../types";
+import { Activity } from "../ui/activity";
+import { showDialog } from "../ui/dialog";
+import { Part } from "../ui/element";
+import { checkbox } from "../ui/inputs";
+import { button, changeList, notice } from "../ui/parts";
+import { titleOf, type LeftAlone, type Preview, type Saved } from "./types";
+
+interface Outcome {
+  written: number;
+  left_alone: LeftAlone[];
+}
+
+export function showRestore(instrument: Instrument, saved: Saved): Promise<void> {
+  return showDialog(
+    t("restore_onto", { name: instrument.name }),
+    (close) =>
+      html`<rs-restore .instrument=${instrument} .saved=${saved} .close=${close}></rs-restore>`,
+  );
+}
+
+@customElement("rs-restore")
+export class Restore extends Part {
+  @property({ attribute: false }) instrument!: Instrument;
+  @property({ attribute: false }) saved!: Saved;
+  @property({ attribute: false }) close!: () => void;
+  @state() private preview?: Preview;
+  @state() private outcome?: Outcome;
+  private withCalibration = false;
+  private hasCalibration = false;
+  private readonly reading = new Activity(this, "reads");
+  private readonly restoring = new Activity(this, "changes");
+
+  protected override firstUpdated(): void {
+    void this.look(false);
+  }
+
+  protected override render() {
+    const { preview, outcome, reading, restoring } = this;
+    if (outcome) {
+      return html`<div class="stack">
+        ${notice("good", t("restored", { count: outcome.written }))}
+        ${leftAlone(outcome.left_alone)}
+        <footer class="actions">${button(t("done"), this.close, { kind: "primary" })}</footer>
+      </div>`;
+    }
+    const isIdle = !reading.busy && !restoring.busy;
+    return html`<div class="stack">
+      <p>${t("restore_from", { time: titleOf(this.saved) })}</p>
+      ${
+        this.hasCalibration && !restoring.busy
+          ? checkbox(t("with_calibration"), this.withCalibration, (on) => void this.look(on))
+          : nothing
+      }
+      ${reading.status(t("reading_settings"))}
+      ${preview && !restoring.busy ? this.plan(preview) : nothing}
+      ${restoring.status(t("restoring"))}
+      <footer class="actions">
+        ${button(t(restoring.busy ? "close" : "cancel"), this.close, { kind: "quiet" })}
+        ${
+          isIdle && !preview
+            ? button(t("try_again"), () => this.look(this.withCalibration))
+            : button(t("restore"), () => this.restore(), {
+                kind: "danger",
+                disabled: !isIdle || !preview?.has_work || Boolean(preview.obstacle),
+              })
+        }
+      </footer>
+    </div>`;
+  }
+
+  private plan({ changes, interrupted, left_alone, obstacle, has_work }: Preview) {
+    return html`
+      ${
+        has_work
+          ? html`<p class="muted">${t("restore_changes", { count: changes.length })}</p>
+              ${changeList(changes)}`
+          : notice("good", t("nothing_to_restore"))
+      }
+      ${leftAlone(left_alone)}
+      ${interrupted.length ? notice("warning", t("restore_interrupts", { outputs: interrupted.join("; ") })) : nothing}
+      ${obstacle ? notice("error", obstacle) : nothing}
+    `;
+  }
+
+  private get fields() {
+    return {
+      device_id: this.instrument.device_id,
+      backup: this.saved.name,
+      include_calibration: this.withCalibration,
+    };
+  }
+
+  private async look(withCalibration: boolean): Promise<void> {
+    this.reading.cancel();
+    this.withCalibration = withCalibration;
+    this.preview = this.restoring.error = undefined;
+    const preview = await this.reading.run((options) =>
+      job<Preview>("preview_restore", this.fields, options),
+    );
+    if (preview) [this.preview, this.hasCalibration] = [preview, preview.has_calibration];
+  }
+
+  private async restore(): Promise<void> {
+    // Without the signal, so that we hear of a failure even after the dialog has been closed.
+    this.outcome = await this.restoring.run(({ onProgress }) =>
+      job<Outcome>("restore", this.fields, { onProgress }),
+    );
+    this.preview = undefined;
+  }
+}
+
+function leftAlone(groups: LeftAlone[]) {
+  return groups.map(({ why, names }) =>
+    notice(
+      why === "calibration_left_alone" ? "info" : "warning",
+      t(`left_${why}`, { names: names.join("; ") }),
+    ),
+  );
+}

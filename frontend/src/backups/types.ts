@@ -1,0 +1,36 @@
+import { formatTime } from "../texts";
+import type { Change } from "../types";
+
+export interface Saved {
+  name: string;
+  created: number;
+  automatic: boolean;
+  /** Since the backup before it; null for the first. */
+  changes: Change[] | null;
+  mistake: string | null;
+}
+
+export interface Listing {
+  sources: { id: string; name: string; state: "this" | "answers" | "silent" | "removed" }[];
+  timeline: Saved[];
+  has_more: boolean;
+  failure: string | null;
+}
+
+export interface LeftAlone {
+  why: "unsupported" | "calibration_left_alone" | "outside_limits" | "left_off";
+  names: string[];
+}
+
+export interface Preview {
+  changes: Change[];
+  left_alone: LeftAlone[];
+  interrupted: string[];
+  has_calibration: boolean;
+  has_work: boolean;
+  obstacle: string | null;
+}
+
+export function titleOf({ created }: Saved): string {
+  return formatTime(created, { dateStyle: "medium", timeStyle: "medium" });
+}

@@ -1,0 +1,44 @@
+// What the pages about a bus share.
+import { nothing } from "lit";
+import { link, navigate } from "../session";
+import { t } from "../texts";
+import type { Bus, Instrument, Overview } from "../types";
+import { choice } from "../ui/inputs";
+import { badge, type Tone } from "../ui/parts";
+
+export const ADDRESSES: [number, number] = [0, 255];
+
+export function instrumentsOn(overview: Overview, bus: string): Instrument[] {
+  return Object.values(overview.instruments).filter((each) => each.bus === bus);
+}
+
+export function busChoice(overview: Overview, bus: Bus, page: string) {
+  const buses = Object.values(overview.buses);
+  if (buses.length < 2) return nothing;
+  return choice(
+    t("bus"),
+    bus.id,
+    buses.map(({ id, name }) => [id, name]),
+    { onChange: (id) => navigate(link(page, id)) },
+  );
+}
+
+export function toneOf({ state, online, faults, calibrating }: Instrument): Tone {
+  if (state === "starting") return "info";
+  if (!online) return "error";
+  return state === "ok" && !faults.length && !calibrating ? "good" : "warning";
+}
+
+/** The line may be in order while the instrument is not. */
+export function statusOf({ state, status, faults, calibrating }: Instrument): string {
+  if (state !== "ok") return status;
+  return faults.length ? t("reports_a_fault") : calibrating ? t("calibrating") : status;
+}
+
+export function causeOf({ cause, faults }: Instrument): string {
+  return [cause, faults.join("; ")].filter(Boolean).join(" ");
+}
+
+export function statusBadge(instrument: Instrument) {
+  return badge(toneOf(instrument), statusOf(instrument));
+}

@@ -1,0 +1,134 @@
+// Add an instrument, and change how instruments are reached.
+import { html, nothing } from "lit";
+import { until } from "lit/directives/until.js";
+import { call } from "../api";
+import { link, navigate } from "../session";
+import { t } from "../texts";
+import type { Instrument, Line } from "../types";
+import { showForm } from "../ui/dialog";
+import { FRAMINGS, choice, textInput, wholeInput } from "../ui/inputs";
+import { notice } from "../ui/parts";
+import { ADDRESSES } from "./common";
+
+const SPEEDS = [1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200];
+
+interface Model {
+  id: string;
+  name: string;
+  kind: "built_in" | "own" | "starting";
+}
+
+export interface Suggestion {
+  address?: number;
+  model?: string;
+  framing?: string;
+}
+
+/** Opens the new instrument's page. */
+export async function addInstrument(line: Line, suggested: Suggestion = {}): Promise<void> {
+  const auto: [string, string] = ["auto", t("detect")];
+  const labelOf = ({ id, name, kind }: Model): [string, string] => [
+    id,
+    kind === "built_in" ? name : `${name} (${t(`map_kind_${kind}`)})`,
+  ];
+  const models = call<Model[]>("models")
+    .catch(() => [])
+    .then((all) =>
+      choice(t("model"), suggested.model ?? "auto", [auto, ...all.map(labelOf)], { name: "model" }),
+    );
+  await showForm({
+    title: t("add_instrument"),
+    body: () => html`
+      ${wholeInput(t("address"), suggested.address ?? 1, ADDRESSES, { name: "address" })}
+      ${until(models, choice(t("model"), "", [["", t("loading")]], { required: true }))}
+      ${choice(t("framing"), suggested.framing ?? "auto", [auto, ...FRAMINGS], { name: "framing" })}
+      ${textInput(t("name"), "", { name: "name", hint: t("name_hint") })}
+    `,
+    submit: t("add"),
+    run: async (field) => {
+      const { id } = await call<{ id: string }>("add_instrument", {
+        device_id: line.device_id,
+        address: +field("address"),
+        model: field("model"),
+        framing: field("framing"),
+        name: field("name"),
+      });
+      navigate(link("instrument", id));
+    },
+  });
+}
+
+export function changeAddress(instrument: Instrument): Promise<boolean> {
+  const { device_id, name, address, framing, online, abilities } = instrument;
+  const canWrite = abilities.includes("line_settings");
+  let how: "write" | "follow" = canWrite && online ? "write" : "follow";
+  const option = (value: typeof how, refresh: () => void) =>
+    html`<label class="check">
+      <input
+        type="radio"
+        name="how"
+        .checked=${how === value}
+        @change=${() => {
+          how = value;
+          refresh();
+        }}
+      />
+      <span>${t(`address_${value}`)}</span>
+    </label>`;
+  return showForm({
+    title: `${t("change_address")}: ${name}`,
+    body: (refresh) => html`
+      <div class="toolbar">
+        ${wholeInput(t("new_address"), address, [canWrite ? 1 : 0, canWrite ? 247 : 255], { name: "address" })}
+        ${choice(t("framing"), framing, FRAMINGS, { name: "framing" })}
+      </div>
+      ${canWrite ? html`<div>${option("write", refresh)}${option("follow", refresh)}</div>` : nothing}
+      ${notice(how === "write" ? "warning" : "info", t(`address_${how}_text`, { address }))}
+    `,
+    submit: t("change_address"),
+    run: (field) =>
+      call(how === "write" ? "configure_instrument" : "edit_instrument", {
+        device_id,
+        address: +field("address"),
+        framing: field("framing"),
+      }),
+  });
+}
+
+export function changeSpeed(line: Line): Promise<boolean> {
+  const parities = (["none", "even", "odd"] as const).map((each): [string, string] => [
+    each,
+    t(`parity_${each}`),
+  ]);
+  const speeds = SPEEDS.map((each): [string, string] => [String(each), String(each)]);
+  return showForm({
+    title: t("change_speed"),
+    body: () => html`
+      <div class="toolbar">
+        ${choice(t("baud"), String(line.baudrate), speeds, { name: "baudrate" })}
+        ${choice(t("parity"), line.parity, parities, { name: "parity" })}
+      </div>
+      ${notice("warning", t("change_speed_text"))}
+    `,
+    submit: t("change_speed"),
+    danger: true,
+    run: (field) =>
+      call("change_line_settings", {
+        device_id: line.device_id,
+        baudrate: +field("baudrate"),
+        parity: field("parity"),
+      }),
+  });
+}
+
+export function giveAddress(line: Line): Promise<boolean> {
+  return showForm({
+    title: t("give_address"),
+    body: () => html`
+      <p>${t("give_address_text")}</p>
+      ${wholeInput(t("new_address"), "", [1, 127], { name: "address" })}
+    `,
+    submit: t("give_address"),
+    run: (field) => call("give_address", { device_id: line.device_id, address: +field("address") }),
+  });
+}

@@ -1,0 +1,275 @@
+// The calibration wizard. Its step follows from the server's state, so it survives a reload.
+import { html, nothing } from "lit";
+import { customElement, property, state } from "lit/decorators.js";
+import { call, job } from "../api";
+import { formatTime, t } from "../texts";
+import type { Change, Instrument, Point } from "../types";
+import { Activity } from "../ui/activity";
+import "../ui/chart";
+import { callAskingFirst, confirm } from "../ui/dialog";
+import { Part } from "../ui/element";
+import { choice, textInput } from "../ui/inputs";
+import { badge, button, card, changeList, facts, notice, pending, progressBar } from "../ui/parts";
+import { View } from "../view";
+
+type Health = "good" | "fair" | "worn";
+type Taken = { value: string; shown: string }[];
+
+interface Channel {
+  channel: number;
+  name: string;
+  unit: string;
+  most_points: number;
+  standards: string[];
+}
+
+interface Session {
+  channel: number;
+  points: Taken;
+  applied: boolean;
+  result: { health: Health; obstacle: string | null; changes: Change[] } | null;
+}
+
+interface Calibration {
+  channels: Channel[];
+  session: Session | null;
+  signal: {
+    name: string;
+    unit: string;
+    value: number;
+    text: string;
+    shown: string;
+    temperature: string | null;
+    read_at: number;
+  } | null;
+  progress: number | null;
+  history: { time: string; channel: number; health: Health; points: Taken; changes: Change[] }[];
+}
+
+const STEPS = ["prepare", "measure", "apply", "finish"] as const;
+const TONES = { good: "good", fair: "warning", worn: "error" } as const;
+const SIGNAL_WINDOW = 180;
+
+@customElement("rs-calibration")
+export class CalibrationTab extends Part {
+  @property({ attribute: false }) instrument!: Instrument;
+  @state() private standard = "";
+  private channel = 1;
+  private signal: Point[] = [];
+  private readAt?: number;
+  private readonly working = new Activity(this, "changes");
+  private readonly measuring = new Activity(this, "reads");
+  private readonly view = new View<Calibration>(
+    this,
+    "calibration",
+    () => this.target,
+    (state) => this.record(state),
+  );
+
+  private get target() {
+    return { device_id: this.instrument.device_id };
+  }
+
+  protected override render() {
+    const calibration = this.view.state;
+    if (!calibration) return pending(this.view.error);
+    const { channels, session } = calibration;
+    const channel = channels.find((each) => each.channel === session?.channel);
+    const isFull = session?.points.length === channel?.most_points;
+    const step = !session ? "prepare" : session.applied ? "finish" : isFull ? "apply" : "measure";
+    return html`
+      ${card(
+        channel && channels.length > 1 ? `${t("calibration")}: ${channel.name}` : t("calibration"),
+        html`
+          <ol class="wizard">
+            ${STEPS.map((each) => html`<li aria-current=${each === step ? "step" : "false"}>${t(`wizard_${each}`)}</li>`)}
+          </ol>
+          ${session && channel ? this.inProgress(calibration, session, channel) : this.prepare(channels)}
+        `,
+      )}
+      ${this.history(calibration)}
+    `;
+  }
+
+  private prepare(channels: Channel[]) {
+    const names = channels.map(({ channel, name }): [string, string] => [String(channel), name]);
+    return html`
+      <p>${t("prepare_text")}</p>
+      ${this.working.status(t("working"))}
+      <div class="toolbar">
+        ${
+          channels.length > 1
+            ? choice(t("channel"), String(this.channel), names, {
+                onChange: (each) => (this.channel = +each),
+              })
+            : nothing
+        }
+        ${button(t("start_calibration"), () => this.begin(this.channel), { kind: "primary", disabled: this.working.busy })}
+      </div>
+    `;
+  }
+
+  private inProgress(calibration: Calibration, session: Session, channel: Channel) {
+    const { working, measuring } = this;
+    const isWaiting = measuring.busy || calibration.progress !== null;
+    const end = () => working.run(() => call("cancel_calibration", this.target));
+    if (session.applied) {
+      return html`
+        ${notice("good", t("applied_text"))}
+        ${calibration.history[0] ? changeList(calibration.history[0].changes) : nothing}
+        <p>${t("finish_text")}</p>
+        ${working.status(t("working"))}
+        <div class="actions">${button(t("sensor_is_back"), end, { kind: "primary" })}</div>
+      `;
+    }
+    const giveUp = () =>
+      confirm(t("give_up"), t("give_up_text"), t("sensor_is_back"), () => {
+        measuring.cancel();
+        return call("cancel_calibration", this.target);
+      });
+    const canApply = session.result && !session.result.obstacle;
+    const isFull = session.points.length === channel.most_points;
+    return html`
+      <div class="columns">
+        <div class="stack">
+          ${session.points.map((point, index) => notice("good", t("point_taken", { number: index + 1, ...point })))}
+          ${
+            isWaiting
+              ? html`${progressBar(t("settling"), calibration.progress ?? 0)}
+                  <p class="muted">${t("settling_text")}</p>
+                  ${measuring.busy ? html`<div class="actions">${button(t("stop"), () => measuring.cancel())}</div>` : nothing}`
+              : isFull
+                ? nothing
+                : this.askForStandard(session, channel)
+          }
+          ${measuring.failure()}
+          ${session.result && !isWaiting ? this.result(session.result, isFull) : nothing}
+        </div>
+        <div class="stack">${this.liveSignal(calibration)}</div>
+      </div>
+      ${working.status(t("working"))}
+      <footer class="actions">
+        ${button(t("give_up"), giveUp, { kind: "quiet", disabled: working.busy })}
+        ${
+          session.points.length
+            ? button(t("start_again"), () => this.begin(session.channel), {
+                disabled: isWaiting || working.busy,
+              })
+            : nothing
+        }
+        ${
+          canApply
+            ? button(
+                t("apply_calibration"),
+                () => working.run(() => call("apply_calibration", this.target)),
+                {
+                  kind: isFull ? "primary" : undefined,
+                  disabled: isWaiting || working.busy,
+                },
+              )
+            : nothing
+        }
+      </footer>
+    `;
+  }
+
+  private askForStandard({ points }: Session, { standards, unit, name }: Channel) {
+    return html`<form class="stack" @submit=${(event: Event) => this.measure(event)}>
+      <p>${t(points.length ? "next_standard_text" : "first_standard_text")}</p>
+      <div class="actions" role="group" aria-label=${t("usual_standards")}>
+        ${standards.map(
+          (each) =>
+            html`<button
+              type="button"
+              aria-pressed=${each === this.standard}
+              @click=${() => (this.standard = each)}
+            >
+              ${each}
+            </button>`,
+        )}
+      </div>
+      <div class="toolbar">
+        ${textInput(t("standard", { unit: unit || name }), this.standard, {
+          required: true,
+          onChange: (text) => (this.standard = text),
+        })}
+        <button class="primary">${t("take_point")}</button>
+      </div>
+    </form>`;
+  }
+
+  private result({ health, obstacle, changes }: NonNullable<Session["result"]>, isFull: boolean) {
+    if (obstacle && !isFull) return notice("info", obstacle);
+    return html`
+      <div class="heading">
+        <strong>${t("would_write")}</strong>${badge(TONES[health], t(`health_${health}`))}
+      </div>
+      ${changeList(changes)}
+      ${obstacle ? notice("error", obstacle) : html`<p class="muted">${t("apply_text")}</p>`}
+    `;
+  }
+
+  private liveSignal({ signal }: Calibration) {
+    if (!signal) return notice("warning", t("no_signal"));
+    const rows: [string, unknown][] = [[signal.name, signal.text]];
+    if (signal.shown !== signal.text) rows.push([t("instrument_shows"), signal.shown]);
+    if (signal.temperature) rows.push([t("temperature"), signal.temperature]);
+    const series = [{ label: signal.name, points: this.signal }];
+    return html`${facts(rows)}<rs-chart
+        class="live"
+        height="200"
+        .series=${series}
+        .unit=${signal.unit}
+      ></rs-chart>`;
+  }
+
+  private history({ history, channels }: Calibration) {
+    const entries = history.map(({ time, channel, health, points, changes }) => {
+      const name =
+        channels.length > 1 ? channels.find((each) => each.channel === channel)?.name : "";
+      return html`<li>
+        <div class="heading">
+          <strong>${formatTime(time)}</strong><span>${name}</span>
+          ${badge(TONES[health], t(`health_${health}`))}
+        </div>
+        <p class="muted">
+          ${t("standards_used", { standards: points.map((each) => each.value).join("; ") })}
+        </p>
+        ${changeList(changes)}
+      </li>`;
+    });
+    return card(
+      t("sensor_history"),
+      entries.length
+        ? html`<ol class="timeline">
+            ${entries}
+          </ol>`
+        : html`<p class="muted">${t("no_calibrations")}</p>`,
+    );
+  }
+
+  private record({ signal, session }: Calibration): void {
+    if (!session) this.signal = [];
+    if (signal?.read_at === this.readAt) return;
+    this.readAt = signal?.read_at;
+    const now = Date.now() / 1000;
+    this.signal = [
+      ...this.signal.filter(([time]) => time > now - SIGNAL_WINDOW),
+      [now, signal?.value ?? null],
+    ];
+  }
+
+  private async begin(channel: number): Promise<void> {
+    this.measuring.error = undefined;
+    await this.working.run(() => callAskingFirst("begin_calibration", { ...this.target, channel }));
+  }
+
+  private async measure(event: Event): Promise<void> {
+    event.preventDefault();
+    this.working.error = undefined;
+    await this.measuring.run(async (options) => {
+      await job("take_point", { ...this.target, value: this.standard }, options);
+      this.standard = "";
+    });
+  }
+}

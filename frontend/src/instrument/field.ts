@@ -1,0 +1,190 @@
+// One value with its control. Nothing is written until its button is pressed.
+import { html, nothing } from "lit";
+import { customElement, property, state } from "lit/decorators.js";
+import { live } from "lit/directives/live.js";
+import { call } from "../api";
+import { t } from "../texts";
+import { Activity } from "../ui/activity";
+import { callAskingFirst, showForm } from "../ui/dialog";
+import { Part, uniqueId, valueOf } from "../ui/element";
+import { textInput } from "../ui/inputs";
+import { button, notice } from "../ui/parts";
+import type { Field } from "./types";
+
+@customElement("rs-field")
+export class FieldRow extends Part {
+  @property() deviceId = "";
+  @property({ attribute: false }) field!: Field;
+  @property({ type: Boolean }) online = false;
+  @property({ type: Boolean }) compact = false;
+  /** What the user has typed or chosen, and the meaning that was on screen then. */
+  @state() private draft?: { text: string; meaning: string | null };
+  /** Our last write's result. It holds only while the value is the one that it left. */
+  @state() private result?: { message: string; text: string };
+  private readonly writing = new Activity(this, "changes");
+  private readonly uid = uniqueId();
+
+  protected override willUpdate(): void {
+    if (this.result && this.result.text !== this.field.text) this.result = undefined;
+  }
+
+  protected override render() {
+    const { field, writing, result } = this;
+    return html`<form
+      class="field ${this.compact ? "compact" : ""}"
+      aria-labelledby="${this.uid}-name"
+      @submit=${(event: Event) => this.submit(event)}
+    >
+      <div class="name">
+        <span id="${this.uid}-name">${field.name}</span>
+        <small id="${this.uid}-hint">${this.hint()}</small>
+      </div>
+      <div class="control live">${this.control()}</div>
+      ${writing.busy ? notice("info", t("writing")) : nothing} ${writing.failure()}
+      ${result && !writing.busy && !writing.error ? notice("good", result.message) : nothing}
+    </form>`;
+  }
+
+  private hint() {
+    const { state, limits, unit, needs } = this.field;
+    if (state === "unread") return this.online ? t("reading") : t("state_unknown");
+    if (needs) return t("needs", { setting: needs });
+    const note = state === "known" ? "" : t(`state_${state}`);
+    if (!limits || !this.isUsable) return note;
+    const range = t("range", { low: limits.allowed[0], high: limits.allowed[1], unit });
+    return html`${note} ${range}
+    ${button(t(limits.site ? "site_limits_set" : "site_limits"), () => this.editLimits(), {
+      kind: "quiet",
+      about: this.field.name,
+    })}`;
+  }
+
+  private get isUsable(): boolean {
+    return ["known", "unknown", "assumed"].includes(this.field.state) && !this.field.needs;
+  }
+
+  private control() {
+    const { field, draft } = this;
+    const [label, hint] = [`${this.uid}-name`, `${this.uid}-hint`];
+    const edit = (event: Event) => {
+      this.draft = { text: valueOf(event), meaning: draft?.meaning ?? field.meaning };
+      this.result = undefined;
+    };
+    const isOff = field.options?.find((each) => each.value === draft?.text)?.is_off;
+    const set = html`<button
+      class=${draft ? "primary" : ""}
+      aria-label="${t("set")}: ${field.name}"
+      ?disabled=${!draft || (this.writing.busy && !isOff)}
+    >
+      ${t("set")}
+    </button>`;
+    const options = (field.options ?? []).filter((each) => this.isUsable || each.is_off);
+    switch (field.kind) {
+      case "number":
+        return html`<span class="with-unit">
+            <input
+              inputmode=${field.limits?.allowed[0].startsWith("-") ? "text" : "decimal"}
+              autocomplete="off"
+              placeholder="—"
+              aria-labelledby=${label}
+              aria-describedby=${hint}
+              ?disabled=${!this.isUsable}
+              .value=${live(draft?.text ?? (field.value === null ? "" : field.text))}
+              @input=${edit}
+              @keydown=${({ key }: KeyboardEvent) => key === "Escape" && (this.draft = undefined)}
+            /><span>${field.unit}</span></span
+          >${set}`;
+      case "select": {
+        const shown = options.find((each) => each.value === (draft?.text ?? field.value));
+        return html`<select
+            aria-labelledby=${label}
+            aria-describedby=${hint}
+            ?disabled=${!options.length}
+            @change=${edit}
+          >
+            <option hidden disabled value="" .selected=${live(!shown)}>—</option>
+            ${options.map(
+              (each) =>
+                html`<option value=${String(each.value)} .selected=${live(each === shown)}>
+                  ${each.label}
+                </option>`,
+            )}</select
+          >${set}`;
+      }
+      case "switch":
+        return html`<span class="segments" role="group" aria-labelledby=${label}>
+          ${([false, true] as const).map((value) => {
+            const option = options.find((each) => each.value === value);
+            return html`<button
+              type="button"
+              aria-pressed=${field.value === value}
+              ?disabled=${!option || (this.writing.busy && !option.is_off)}
+              @click=${() => this.write(value, field.meaning)}
+            >
+              ${t(value ? "on" : "off")}
+            </button>`;
+          })}
+        </span>`;
+      case "button":
+        return button(t("press"), () => this.write(true, field.meaning), {
+          disabled: !this.isUsable || this.writing.busy,
+          about: field.name,
+        });
+      default:
+        return html`<span>${field.text} ${field.value === null ? "" : field.unit}</span>`;
+    }
+  }
+
+  private async submit(event: Event): Promise<void> {
+    event.preventDefault();
+    if (this.draft) await this.write(this.draft.text, this.draft.meaning);
+  }
+
+  private async write(value: string | boolean, meaning: string | null): Promise<void> {
+    const sent = this.draft;
+    this.result = undefined;
+    const answer = await this.writing.run(() =>
+      callAskingFirst<{ was_read_back: boolean }>("write", {
+        device_id: this.deviceId,
+        key: this.field.key,
+        value,
+        meaning,
+      }),
+    );
+    if (answer) {
+      if (this.draft === sent) this.draft = undefined;
+      await new Promise((resolve) => setTimeout(resolve)); // for the page to hand us the new value
+      const message = t(answer.was_read_back ? "written" : "sent_unverified");
+      this.result = { message, text: this.field.text };
+    } else if (this.draft && this.field.kind === "select") {
+      this.draft = undefined; // or it would look as if the instrument had it
+    } else if (this.draft) {
+      this.draft = { ...this.draft, meaning: this.field.meaning };
+    }
+  }
+
+  private async editLimits(): Promise<void> {
+    const { key, name, unit, meaning, limits } = this.field;
+    const [low = "", high = ""] = limits?.own ?? [];
+    const withUnit = (label: string) => (unit ? `${label}, ${unit}` : label);
+    await showForm({
+      title: `${t("site_limits")}: ${name}`,
+      body: () => html`
+        <p>${t("site_limits_text", { low, high, unit })}</p>
+        <div class="toolbar">
+          ${textInput(withUnit(t("lowest")), limits?.site?.[0] ?? "", { name: "min" })}
+          ${textInput(withUnit(t("highest")), limits?.site?.[1] ?? "", { name: "max" })}
+        </div>
+      `,
+      submit: t("save"),
+      run: (field) =>
+        call("limit", {
+          device_id: this.deviceId,
+          key,
+          meaning,
+          min: field("min"),
+          max: field("max"),
+        }),
+    });
+  }
+}

@@ -1,0 +1,175 @@
+// An instrument's readings, its relays, and every setting.
+import { mdiChevronDown } from "@mdi/js";
+import { html, nothing } from "lit";
+import { customElement, property, state } from "lit/decorators.js";
+import { repeat } from "lit/directives/repeat.js";
+import { t } from "../texts";
+import type { Instrument } from "../types";
+import { Part } from "../ui/element";
+import { matches, searchBox } from "../ui/inputs";
+import { badge, card, icon, pending } from "../ui/parts";
+import { View } from "../view";
+import "./field";
+import "./trend";
+import type { Field, Relay, Values } from "./types";
+
+@customElement("rs-values")
+export class ValuesTab extends Part {
+  @property({ attribute: false }) instrument!: Instrument;
+  @state() private query = "";
+  @state() private chosen?: string;
+  private readonly opened = new Set<string>();
+  private readonly view = new View<Values>(this, "instrument", () => ({
+    device_id: this.instrument.device_id,
+  }));
+
+  protected override render() {
+    const values = this.view.state;
+    if (!values) return pending(this.view.error);
+    return html`
+      ${values.readings.length ? this.readings(this.pick(values.readings)) : nothing}
+      ${
+        values.relays.length
+          ? card(
+              t("relays"),
+              html`<ul class="rows">
+                ${values.relays.map((each) => this.relay(each))}
+              </ul>`,
+            )
+          : nothing
+      }
+      ${values.groups.length ? this.settings(values) : nothing}
+    `;
+  }
+
+  private pick(keys: string[]): Field[] {
+    return keys.flatMap((key) => this.view.state?.fields[key] ?? []);
+  }
+
+  private readings(fields: Field[]) {
+    const numbers = fields.filter(
+      (each) => each.kind === "sensor" && typeof each.value !== "string",
+    );
+    const charted = numbers.find((each) => each.key === this.chosen) ?? numbers[0];
+    const tile = (field: Field) => html`
+      <span>${field.name}</span>
+      <span class="live"
+        ><strong>${field.text}</strong> ${field.value === null ? "" : field.unit}</span
+      >
+    `;
+    return card(
+      t("readings"),
+      html`
+        <div class="tiles">
+          ${fields.map((field) =>
+            numbers.includes(field)
+              ? html`<button
+                  class="tile"
+                  aria-pressed=${field === charted}
+                  @click=${() => (this.chosen = field.key)}
+                >
+                  ${tile(field)}
+                </button>`
+              : html`<div class="tile">${tile(field)}</div>`,
+          )}
+        </div>
+        ${
+          charted
+            ? html`<rs-trend .deviceId=${this.instrument.device_id} .field=${charted}></rs-trend>`
+            : nothing
+        }
+      `,
+    );
+  }
+
+  private relay({ state: key, sentence, fields }: Relay) {
+    const [relay] = this.pick([key]);
+    if (!relay) return nothing;
+    const isOpen = this.opened.has(key);
+    const unknown = this.instrument.online ? t("reading") : t("state_unknown");
+    const summary = html`
+      <span class="live">${badge(relay.value ? "good" : "plain", relay.text)}</span>
+      <span class="who">
+        <strong>${relay.name}</strong>
+        <span class="sentence live">${sentence ?? unknown}</span>
+      </span>
+    `;
+    return html`<li class="relay">
+      ${
+        fields.length
+          ? html`<button class="fold" aria-expanded=${isOpen} @click=${() => this.toggle(key)}>
+              ${summary}${icon(mdiChevronDown)}
+            </button>`
+          : html`<div class="fold">${summary}</div>`
+      }
+      ${relay.kind === "switch" && !relay.needs ? this.field(relay, true) : nothing}
+      ${isOpen ? this.fields(this.pick(fields)) : nothing}
+    </li>`;
+  }
+
+  private settings({ groups }: Values) {
+    const found = groups
+      .map(({ name, fields }) => ({
+        name,
+        fields: this.pick(fields).filter((each) =>
+          matches(this.query, `${name} ${each.name} ${each.key}`),
+        ),
+      }))
+      .filter(({ fields }) => fields.length);
+    const alwaysOpen = Boolean(this.query.trim()) || groups.length === 1;
+    return card(
+      t("settings"),
+      html`<ul class="rows">
+          ${repeat(
+            found,
+            ({ name }) => name,
+            ({ name, fields }) => {
+              const isOpen = alwaysOpen || this.opened.has(name);
+              const title = html`<span class="who"><strong>${name}</strong></span>
+                <span class="muted">${fields.length}</span>`;
+              return html`<li class="group">
+                ${
+                  alwaysOpen
+                    ? html`<div class="fold">${title}</div>`
+                    : html`<button
+                        class="fold"
+                        aria-expanded=${isOpen}
+                        @click=${() => this.toggle(name)}
+                      >
+                        ${title}${icon(mdiChevronDown)}
+                      </button>`
+                }
+                ${isOpen ? this.fields(fields) : nothing}
+              </li>`;
+            },
+          )}
+        </ul>
+        ${found.length ? nothing : html`<p class="muted">${t("nothing_matches")}</p>`}`,
+      searchBox(t("find_setting"), this.query, (query) => (this.query = query)),
+    );
+  }
+
+  private fields(fields: Field[]) {
+    return html`<div class="fields">
+      ${repeat(
+        fields,
+        (each) => each.key,
+        (each) => this.field(each),
+      )}
+    </div>`;
+  }
+
+  private field(field: Field, compact = false) {
+    return html`<rs-field
+      .deviceId=${this.instrument.device_id}
+      .field=${field}
+      ?online=${this.instrument.online}
+      ?compact=${compact}
+    ></rs-field>`;
+  }
+
+  private toggle(name: string): void {
+    if (!this.opened.delete(name)) this.opened.add(name);
+    this.requestUpdate();
+  }
+}

@@ -1,0 +1,143 @@
+// A map's text, with its mistake marked at its line and its live values beside it.
+import { html, nothing, type PropertyValues } from "lit";
+import { customElement, property, state } from "lit/decorators.js";
+import { call, job } from "../api";
+import { t } from "../texts";
+import { Activity } from "../ui/activity";
+import { Part } from "../ui/element";
+import { button, notice } from "../ui/parts";
+import { Repeater } from "../ui/repeater";
+import type { Editor } from "./editor";
+import type { Place } from "./register-browser";
+
+type Check =
+  | { lines: Record<string, number>; mistake?: undefined }
+  | { lines?: undefined; mistake: string; line: number };
+type Values = Record<string, { name: string; text: string; problem: string | null }>;
+
+const TYPING_PAUSE = 400;
+const MOST_SHOWN = 500;
+
+/** Cut just past the server's limit, so that a huge text is refused without being sent. */
+export function withinReason(text: string): string {
+  return text.slice(0, 512 * 1024 + 1);
+}
+
+@customElement("rs-map-text")
+export class MapText extends Part {
+  @property() text = "";
+  @property({ attribute: false }) place?: Place;
+  @state() private check?: Check;
+  @state() private values?: Values;
+  private editor?: Editor;
+  private timer?: number;
+  private readonly opening = new Activity(this, "reads");
+  private readonly checking = new Activity(this, "reads");
+  private readonly trying = new Activity(this, "reads");
+  private readonly repeating = new Repeater(this, 1000, () => this.tryOut());
+
+  override connectedCallback(): void {
+    super.connectedCallback();
+    void this.opening.run(async () => {
+      const { createEditor } = await import("./editor");
+      await this.updateComplete;
+      const parent = this.querySelector(".editor");
+      if (!parent || !this.isConnected || this.editor) return;
+      this.editor = createEditor(parent, t("map_text"), (detail) => {
+        if (detail !== this.text.replaceAll("\r\n", "\n"))
+          this.dispatchEvent(new CustomEvent("edited", { detail }));
+      });
+      this.editor.setText(this.text);
+      this.mark();
+    });
+  }
+
+  override disconnectedCallback(): void {
+    super.disconnectedCallback();
+    clearTimeout(this.timer);
+    this.editor?.destroy();
+    this.editor = undefined;
+  }
+
+  protected override willUpdate(changed: PropertyValues): void {
+    if (changed.has("text") || changed.has("place")) {
+      this.trying.cancel();
+      this.values = this.trying.error = undefined; // they belong to the text as it was
+      this.repeating.restart(TYPING_PAUSE);
+    }
+    if (changed.has("text")) {
+      this.editor?.setText(this.text);
+      this.checking.cancel();
+      clearTimeout(this.timer);
+      this.timer = window.setTimeout(() => void this.checkText(), TYPING_PAUSE);
+    }
+  }
+
+  protected override render() {
+    const { check } = this;
+    return html`
+      <div class="columns wide-left">
+        <div class="editor"></div>
+        <div class="stack" role="group" aria-label=${t("live_values")}>${this.liveValues()}</div>
+      </div>
+      ${this.opening.status(t("loading"))} ${this.checking.failure()}
+      ${
+        check && !check.lines
+          ? notice(
+              "error",
+              check.mistake,
+              button(t("go_to_line", { line: check.line }), () => this.editor?.goTo(check.line)),
+            )
+          : nothing
+      }
+    `;
+  }
+
+  private liveValues() {
+    const { check, values } = this;
+    if (!check?.lines)
+      return html`<p class="muted">${t(check ? "mend_first" : "map_is_empty")}</p>`;
+    const lines = Object.entries(check.lines).slice(0, MOST_SHOWN);
+    return html`
+      ${this.trying.failure()}
+      ${this.place ? nothing : html`<p class="muted">${t("live_values_text")}</p>`}
+      <ul class="changes beside" tabindex="0" aria-label=${t("live_values")}>
+        ${lines.map(([key, line]) => {
+          const value = values?.[key];
+          return html`<li>
+            <span><span class="muted">${line}</span> ${value?.name ?? key}</span>
+            <strong class="live">${value?.text ?? "—"}</strong>
+            ${value?.problem ? html`<small>${value.problem}</small>` : nothing}
+          </li>`;
+        })}
+      </ul>
+    `;
+  }
+
+  private async checkText(): Promise<void> {
+    const text = withinReason(this.text);
+    const check = text.trim()
+      ? await this.checking.run(() => call<Check>("check_map", { text }))
+      : undefined;
+    if (text !== withinReason(this.text)) return;
+    this.check = check;
+    this.mark();
+    this.repeating.restart();
+  }
+
+  private mark(): void {
+    this.editor?.mark(this.check?.lines ? undefined : this.check);
+  }
+
+  private async tryOut(): Promise<void> {
+    const { place, text } = this;
+    if (!place || !this.check?.lines || this.checking.busy) return;
+    this.trying.cancel();
+    const fields = { ...place, text: withinReason(text) };
+    const answer = await this.trying.run(
+      (options) => job<{ values: Values }>("try_map", fields, options),
+      true,
+    );
+    if (place === this.place && text === this.text) this.values = answer?.values;
+  }
+}

@@ -1,0 +1,294 @@
+// Where a map is made: the device, its registers, and the map's text.
+import { mdiDownload, mdiPlay, mdiStop } from "@mdi/js";
+import { html, nothing } from "lit";
+import { customElement, property, state } from "lit/decorators.js";
+import { call } from "../api";
+import { ADDRESSES } from "../bus/common";
+import { addInstrument } from "../bus/dialogs";
+import { formatTime, t } from "../texts";
+import type { Overview } from "../types";
+import { Activity } from "../ui/activity";
+import { confirm, showForm } from "../ui/dialog";
+import { Draft } from "../ui/drafts";
+import { Part } from "../ui/element";
+import { chooseFile, saveText } from "../ui/files";
+import { FRAMINGS, checkbox, choice, textInput, wholeInput } from "../ui/inputs";
+import { button, card, icon, notice, pending } from "../ui/parts";
+import { withinReason } from "./map-text";
+import "./register-browser";
+import type { Pick, Place } from "./register-browser";
+
+interface MapFile {
+  name: string;
+  text: string;
+  /** Of the file when it was opened; null until it has been saved. */
+  revision: string | null;
+}
+
+interface Opened {
+  /** The name that is suggested for a copy. */
+  name?: string;
+  text: string;
+  revision?: string;
+  versions?: { id: string; replaced: number }[];
+}
+
+@customElement("rs-workbench")
+export class Workbench extends Part {
+  @property({ attribute: false }) overview!: Overview;
+  /** `new` is followed by a bus, an address and a framing; `edit` and `copy` by a map's name. */
+  @property() start = "new";
+  @property({ attribute: false }) from: string[] = [];
+  @state() private map?: MapFile;
+  @state() private stored?: MapFile;
+  @state() private versions: NonNullable<Opened["versions"]> = [];
+  @state() private target = { bus: "", address: 1, framing: "rtu" };
+  /** Set while the device is being read. */
+  @state() private place?: Place;
+  @state() private showsRegisters = true;
+  @state() private done?: string;
+  private draft!: Draft<MapFile>;
+  private readonly loading = new Activity(this, "reads");
+  private readonly working = new Activity(this, "changes");
+
+  protected override willUpdate(): void {
+    if (this.hasUpdated) return;
+    const [first = "", address = "1", framing = "rtu"] = this.from;
+    const user = Object.values(this.overview.instruments).find(
+      (each) => this.start === "edit" && each.model_id === first,
+    );
+    this.target = user
+      ? { bus: user.bus, address: user.address, framing: user.framing }
+      : { bus: first, address: +address, framing };
+    this.showsRegisters = this.start === "new";
+    this.draft = new Draft(`map.${this.start}.${this.start === "new" ? "" : first}`);
+    if (this.start === "new" && first) this.read();
+    void this.open();
+  }
+
+  private get bus() {
+    const running = Object.values(this.overview.buses).filter((each) => each.line);
+    return running.find((each) => each.id === this.target.bus) ?? running[0];
+  }
+
+  private get isChanged(): boolean {
+    return this.map?.text !== this.stored?.text;
+  }
+
+  protected override render() {
+    if (!this.map) return pending(this.loading.error, () => this.open());
+    return html`${card(t("device"), this.device())} ${this.text(this.map)}`;
+  }
+
+  private device() {
+    const { bus, target, place } = this;
+    if (!bus) return html`<p class="muted">${t("no_bus_to_read")}</p>`;
+    const buses = Object.values(this.overview.buses).filter((each) => each.line);
+    // An address that is still being typed must not be read.
+    const edit = (changes: Partial<typeof target>) =>
+      ([this.target, this.place] = [{ ...target, ...changes }, undefined]);
+    return html`
+      <form
+        class="toolbar"
+        @submit=${(event: Event) => {
+          event.preventDefault();
+          this.read();
+        }}
+      >
+        ${
+          buses.length > 1
+            ? choice(
+                t("bus"),
+                bus.id,
+                buses.map(({ id, name }) => [id, name]),
+                { onChange: (bus) => edit({ bus }) },
+              )
+            : nothing
+        }
+        ${wholeInput(t("address"), target.address, ADDRESSES, { onChange: (address) => edit({ address: +address }) })}
+        ${choice(t("framing"), target.framing, FRAMINGS, { onChange: (framing) => edit({ framing }) })}
+        ${
+          place
+            ? button(t("stop_reading"), () => (this.place = undefined), { icon: mdiStop })
+            : html`<button class="primary">${icon(mdiPlay)}${t("read_live")}</button>`
+        }
+        ${checkbox(t("browse_registers"), this.showsRegisters, (on) => (this.showsRegisters = on))}
+      </form>
+      ${
+        this.showsRegisters
+          ? html`<rs-registers
+              .place=${place}
+              @picked=${({ detail }: CustomEvent<Pick>) => this.offer(detail)}
+            ></rs-registers>`
+          : nothing
+      }
+    `;
+  }
+
+  private text(map: MapFile) {
+    const { working, isChanged, bus } = this;
+    const isNew = map.revision === null;
+    const isUsed = Object.values(this.overview.instruments).some(
+      (each) => each.model_id === map.name,
+    );
+    const suggested = { ...this.target, model: map.name };
+    const line = bus?.line;
+    const versions = this.versions.map(({ id, replaced }): [string, string] => [
+      id,
+      t("version_until", {
+        time: formatTime(replaced, { dateStyle: "medium", timeStyle: "medium" }),
+      }),
+    ]);
+    return card(
+      isNew ? t("map") : `${t("map")}: ${map.name}`,
+      html`
+        <rs-map-text
+          .text=${map.text}
+          .place=${this.place}
+          @edited=${({ detail }: CustomEvent<string>) => this.change({ text: detail })}
+        ></rs-map-text>
+        ${working.failure()} ${this.done ? notice("good", this.done) : nothing}
+        <form class="toolbar" @submit=${(event: Event) => this.save(event, map)}>
+          ${isNew ? textInput(t("map_name"), map.name, { required: true, onChange: (name) => this.change({ name }) }) : nothing}
+          <button
+            class="primary"
+            ?disabled=${working.busy || !(isChanged || isNew) || !map.text.trim()}
+          >
+            ${t("save")}
+          </button>
+          ${
+            !isNew && !isChanged && !isUsed && line
+              ? button(t("add_the_device"), () => addInstrument(line, suggested), {
+                  kind: "primary",
+                })
+              : nothing
+          }
+          ${isNew ? nothing : button(t("save_as"), () => this.change({ revision: null }), { kind: "quiet" })}
+          ${isChanged ? button(t("discard"), () => this.discard(), { kind: "quiet" }) : nothing}
+          ${
+            versions.length
+              ? choice(t("earlier_versions"), "", [["", t("choose")], ...versions], {
+                  onChange: (version) =>
+                    void (
+                      version && this.replaceText("open_map", { name: this.stored?.name, version })
+                    ),
+                })
+              : nothing
+          }
+        </form>
+        ${isUsed && isChanged && !isNew ? html`<p class="muted">${t("save_text")}</p>` : nothing}
+      `,
+      html`
+        ${button(t("open_file"), () => this.openFile(), { kind: "quiet" })}
+        ${button(
+          t("download"),
+          () => saveText({ file: `${map.name || "map"}.yaml`, text: map.text }),
+          {
+            kind: "quiet",
+            icon: mdiDownload,
+            disabled: !map.text,
+          },
+        )}
+      `,
+    );
+  }
+
+  private read(): void {
+    const { address, framing } = this.target;
+    const line = this.bus?.line;
+    this.place = line ? { device_id: line.device_id, address, framing } : undefined;
+  }
+
+  private async open(): Promise<void> {
+    const name = this.stored?.revision
+      ? this.stored.name
+      : this.start === "new"
+        ? ""
+        : (this.from[0] ?? "");
+    const isShipped = !this.stored?.revision && this.start === "copy";
+    const opened: Opened | undefined = name
+      ? await this.loading.run(() =>
+          call<Opened>(isShipped ? "open_shipped_map" : "open_map", { name }),
+        )
+      : { text: "" };
+    if (!opened) return;
+    this.stored = {
+      name: opened.name ?? name,
+      text: opened.text,
+      revision: opened.revision ?? null,
+    };
+    this.versions = opened.versions ?? [];
+    this.map = this.draft.load() ?? this.stored;
+  }
+
+  private change(changes: Partial<MapFile>): void {
+    if (this.map) this.draft.save((this.map = { ...this.map, ...changes }));
+    this.done = this.working.error = undefined;
+  }
+
+  private async offer({ text: value, ...pick }: Pick): Promise<void> {
+    const isNumber = !["bool", "string"].includes(pick.value_type);
+    let writable = false;
+    await showForm({
+      title: t("add_to_map"),
+      body: () => html`
+        <p>
+          ${t("picked", { register: pick.register, type: `${pick.value_type} ${pick.byte_order}`, value })}
+        </p>
+        ${textInput(t("name"), "", { name: "name", required: true })}
+        ${
+          isNumber
+            ? html`${textInput(t("unit"), "", { name: "unit" })}
+              ${textInput(t("scale"), "1", { name: "scale", hint: t("scale_hint") })}`
+            : nothing
+        }
+        ${
+          ["holding", "coil"].includes(pick.table) && pick.value_type !== "string"
+            ? checkbox(t("writable"), writable, (on) => (writable = on))
+            : nothing
+        }
+      `,
+      submit: t("add"),
+      run: async (field) => {
+        const given = { name: field("name"), unit: field("unit"), scale: field("scale"), writable };
+        const fields = { ...pick, ...given, text: withinReason(this.map?.text ?? "") };
+        this.change(await call<{ text: string }>("add_register", fields));
+      },
+    });
+  }
+
+  private async save(event: Event, map: MapFile): Promise<void> {
+    event.preventDefault();
+    await this.working.run(async () => {
+      const saved = await call<{ name: string; revision: string }>("save_map", {
+        ...map,
+        text: withinReason(map.text),
+      });
+      const isUntouched = this.map === map;
+      this.stored = { ...map, ...saved };
+      this.change(saved);
+      if (isUntouched) this.draft.save(undefined);
+      this.versions = (await call<Opened>("open_map", { name: saved.name })).versions ?? [];
+      this.done = t(map.revision ? "map_saved_again" : "map_saved");
+    });
+  }
+
+  private async discard(): Promise<void> {
+    if (!(await confirm(t("discard"), t("discard_text"), t("discard")))) return;
+    this.draft.save(undefined);
+    this.working.error = undefined;
+    await this.open();
+  }
+
+  private async openFile(): Promise<void> {
+    const file = await chooseFile();
+    if (file) await this.replaceText("open_file", { content: file.content });
+  }
+
+  /** The editor's undo brings the earlier text back. */
+  private async replaceText(command: string, fields: Record<string, unknown>): Promise<void> {
+    await this.working.run(async () =>
+      this.change({ text: (await call<Opened>(command, fields)).text }),
+    );
+  }
+}

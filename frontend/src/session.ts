@@ -1,0 +1,29 @@
+// What every page needs from Home Assistant. The panel's root keeps it up to date.
+import type { Connection } from "home-assistant-js-websocket";
+
+export const ROOT = "/rs485-instruments";
+export const DOMAIN = "rs485_instruments";
+export const THEME_CHANGED = "rs485-theme-changed";
+
+interface Session {
+  connection?: Connection;
+  language: "en" | "ru";
+  /** For dates, which follow the user's language even where our texts cannot. */
+  locale: string;
+  timeZone?: string;
+  /** Where dialogs are put. */
+  overlay?: ParentNode;
+  /** Shows a failure whose own page has been left. */
+  reportLate: (message: string) => void;
+}
+
+export const session: Session = { language: "en", locale: "en", reportLate: () => undefined };
+
+export function link(...parts: (string | number)[]): string {
+  return [ROOT, ...parts.map(encodeURIComponent)].join("/");
+}
+
+export function navigate(path: string): void {
+  history.pushState(null, "", path);
+  window.dispatchEvent(new CustomEvent("location-changed", { detail: { replace: false } }));
+}

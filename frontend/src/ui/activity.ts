@@ -1,0 +1,68 @@
+// Something that an element has asked of the server: whether it runs, and how it ended.
+import { html, nothing, type ReactiveController, type ReactiveControllerHost } from "lit";
+import { asRefusal, type JobOptions, type Refusal } from "../api";
+import { session } from "../session";
+import { notice, progressBar } from "./parts";
+
+export class Activity implements ReactiveController {
+  error?: Refusal;
+  progress?: number;
+  private running = 0;
+  private aborter = new AbortController();
+
+  /** The failure of a change is shown even if the user has left its page. */
+  constructor(
+    private readonly host: ReactiveControllerHost & { isConnected: boolean },
+    private readonly kind: "reads" | "changes",
+  ) {
+    host.addController(this);
+  }
+
+  get busy(): boolean {
+    return this.running > 0;
+  }
+
+  hostDisconnected(): void {
+    this.cancel();
+  }
+
+  cancel(): void {
+    this.aborter.abort();
+    this.aborter = new AbortController();
+  }
+
+  /** Undefined if it failed or was cancelled. A `quiet` run leaves the last error up meanwhile. */
+  async run<T>(work: (options: JobOptions) => Promise<T>, quiet = false): Promise<T | undefined> {
+    const { signal } = this.aborter;
+    const isAlone = ++this.running === 1;
+    if (!quiet) this.error = this.progress = undefined;
+    this.host.requestUpdate();
+    const onProgress = (percent: number) => {
+      this.progress = percent;
+      this.host.requestUpdate();
+    };
+    try {
+      const result = await work({ signal, onProgress });
+      if (this.kind === "reads" && signal.aborted) return undefined;
+      if (quiet && isAlone) this.error = undefined;
+      return result;
+    } catch (error) {
+      if (error === signal.reason || (this.kind === "reads" && signal.aborted)) return undefined;
+      const { subject, message } = (this.error = asRefusal(error));
+      if (!this.host.isConnected) session.reportLate(subject ? `${subject}: ${message}` : message);
+      return undefined;
+    } finally {
+      this.running--;
+      this.host.requestUpdate();
+    }
+  }
+
+  failure() {
+    return this.error ? notice("error", this.error.message) : nothing;
+  }
+
+  /** Its progress while it runs, and then its failure. */
+  status(label: string) {
+    return html`${this.busy ? progressBar(label, this.progress) : nothing}${this.failure()}`;
+  }
+}

@@ -1,0 +1,41 @@
+backups: Backups || Копии
+backups_text: A backup is taken by itself after the settings have changed, once a day at most, and the last 30 of those are kept. Your own are never deleted. || Копия настроек создаётся сама после их изменения, не чаще раза в сутки; хранятся последние 30. Ваши собственные копии не удаляются.
+no_backups: No backups yet || Копий пока нет
+no_backups_text: The first is taken about half a minute after the instrument first answers. || Первая появится примерно через полминуты после первого ответа прибора.
+automatic_failed: The last automatic backup failed, and will be tried again. || Последняя автоматическая копия не создана, попытка будет повторена.
+back_up_now: Back up now || Создать копию
+backed_up: The backup is saved. || Копия сохранена.
+upload: Upload || Загрузить файл
+uploaded: "{file} is in the list now. Nothing was written to the instrument. || Файл {file} добавлен в список. В прибор ничего не записано."
+backups_of: Show the backups of || Показать копии прибора
+backups_of_hint: To set this instrument up as a replacement, choose the old one. || Чтобы настроить этот прибор на замену, выберите прежний.
+source_this: "{name} (this one) || {name} (этот)"
+source_answers: "{name}"
+source_silent: "{name} (not answering) || {name} (не отвечает)"
+source_removed: "{name} (removed) || {name} (удалён)"
+automatic: Automatic || Автоматическая
+kept: Yours || Ваша
+first_backup: The oldest backup. || Самая ранняя копия.
+no_changes_since: Nothing changed since the one before. || С предыдущей копии ничего не изменилось.
+changes_count: "Changed settings: {count} || Изменено настроек: {count}"
+show_older: Show older ones || Показать более ранние
+
+compare: Compare || Сравнить
+compare_with: Compare with || Сравнить с
+instrument_now: "{name} as it is now || {name} сейчас"
+no_differences: There are no differences. || Различий нет.
+
+restore: Restore || Восстановить
+restore_onto: Restore onto {name} || Восстановление в {name}
+restore_from: From the backup of {time}. The present settings are saved first. || Из копии от {time}. Текущие настройки будут сначала сохранены.
+reading_settings: Reading the instrument's settings… || Чтение настроек прибора…
+with_calibration: Restore the calibration too (only if the sensor is the same one) || Восстановить и калибровку (только если датчик тот же)
+restore_changes: "Settings that will change: {count}. || Будет изменено настроек: {count}."
+nothing_to_restore: There is nothing to write. || Записывать нечего.
+restore_interrupts: "These outputs are turned off while it runs: {outputs}. || На время записи выключаются выходы: {outputs}."
+left_unsupported: "Left out, since this instrument lacks them: {names}. || Пропущено, так как в этом приборе отсутствует: {names}."
+left_calibration_left_alone: The instrument keeps its own calibration. || Калибровка прибора остаётся прежней.
+left_outside_limits: "Left as they are, since the backup's values are outside the limits: {names}. || Оставлено как есть, так как значения из копии вне пределов: {names}."
+left_left_off: "Left turned off, since their setpoints are outside the limits: {names}. || Остаётся выключенным, так как уставки вне пределов: {names}."
+restoring: Restoring… It goes on if you close this. || Идёт восстановление… Оно продолжится, даже если закрыть окно.
+restored: "Restored and read back. Settings written: {count}. || Восстановлено и проверено чтением. Записано настроек: {count}."

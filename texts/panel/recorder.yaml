@@ -1,0 +1,70 @@
+programs: Programs || Программы
+program: Program || Программа
+now: Now || Сейчас
+state: State || Состояние
+starting: Starting || Запускается
+run_idle: Idle || Не выполняется
+run_running: Running || Выполняется
+run_finished: Finished || Завершена
+run_stopped: Stopped || Остановлена
+run_unknown: Unknown || Неизвестно
+step: Step || Шаг
+step_of: "{step} of {steps} || {step} из {steps}"
+ends_at: Ends || Окончание
+plan: Plan || План
+measured: Measured || Измерено
+plan_summary: "{duration}, up to {peak} || {duration}, до {peak}"
+in_the_recorder: The program in the recorder || Программа в регистраторе
+start_not_seen: Its start was not seen, so the plan cannot be drawn over it until the next step begins. || Начало не наблюдалось, поэтому план нельзя наложить до начала следующего шага.
+still_controlling: No program is running, but control is on, so the recorder may be heating. "Stop program" turns control off. || Программа не выполняется, но регулирование включено, и регистратор может греть. «Остановить программу» выключит регулирование.
+stop_program: Stop program || Остановить программу
+stopping: Stopping… || Идёт остановка…
+stopped_text: Stopped. Control is off, as read back from the recorder. || Остановлено. Регулирование выключено, это проверено чтением из регистратора.
+past_runs: Past runs || Прошлые запуски
+download_csv: Download CSV || Скачать CSV
+
+library: Library || Библиотека
+no_programs: No programs yet || Программ пока нет
+no_programs_text: A program is a list of ramps and holds. All your recorders share the library. || Программа — это список подъёмов и выдержек. Библиотека общая для всех регистраторов.
+program_saved: >-
+  "{program}" is saved. It reaches the recorder when you start it. ||
+  Программа «{program}» сохранена. В регистратор она попадёт при запуске.
+delete_program: Delete the program || Удаление программы
+delete_program_text: >-
+  "{name}" leaves the library for good. A run in progress goes on. ||
+  Программа «{name}» будет удалена из библиотеки навсегда. Начатый запуск продолжится.
+start: Start || Запустить
+start_title: "Start: {program} || Запуск: {program}"
+control_law: Control law || Закон регулирования
+start_text: This replaces the program in {name}, and starts the heating at once. The recorder runs it by itself, even if Home Assistant stops. || Программа в приборе {name} будет заменена, и нагрев начнётся сразу. Регистратор выполняет её сам, даже если Home Assistant остановится.
+start_stored_text: "{name} starts the heating at once. It runs the program by itself, even if Home Assistant stops. || {name} сразу начнёт нагрев. Он выполняет программу сам, даже если Home Assistant остановится."
+start_heating: Start the heating || Начать нагрев
+
+new_program: New program || Новая программа
+edit_program: Edit the program || Изменение программы
+program_name: Program name || Название программы
+step_n: Step {step} || Шаг {step}
+column_target: Target, {unit} || Задание, {unit}
+column_minutes: Ramp, min || Выход, мин
+column_rate: or {unit}/h || или {unit}/ч
+column_hold: Hold, min || Выдержка, мин
+add_step: Add a step || Добавить шаг
+insert_before: Insert a step before || Вставить шаг перед
+steps_text: Each step goes to its target, in a given time or at a given rate, and may then hold it. || Каждый шаг выходит на задание за указанное время или с указанной скоростью, а затем может его выдерживать.
+drag_text: It takes {duration}. Drag a point to change its step. || Длительность {duration}. Перетащите точку, чтобы изменить шаг.
+corner_ramp: Step {step} reaches {value} at {time} || Шаг {step} выходит на {value} через {time}
+corner_hold: Step {step} holds {value} until {time} || Шаг {step} выдерживает {value} до {time}
+
+archive: Archive || Архив
+archive_unread: The recorder keeps its own archive || Регистратор ведёт собственный архив
+archive_text: Choose a period and read it. The whole archive takes a few minutes at 9600 baud, and readings go on meanwhile. || Выберите период и прочитайте его. Весь архив при 9600 бод читается несколько минут, опрос приборов при этом продолжается.
+last_hours: The last {hours} h || Последние {hours} ч
+whole_archive: The whole archive || Весь архив
+read_archive: Read the archive || Прочитать архив
+reading_archive: Reading the archive… || Чтение архива…
+records: "Records: {count}, from {first} to {last}. Drag across the chart to zoom in, and double-click to zoom out. || Записей: {count}, с {first} по {last}. Выделите участок, чтобы увеличить его; двойной щелчок вернёт масштаб."
+no_records: The archive has no records of that period. Try the whole archive, and check the recorder's clock. || За этот период записей нет. Прочитайте весь архив и проверьте часы регистратора.
+in_other_units: "Records in another unit, which are only in the file: {count}. || Записей в других единицах, которые есть только в файле: {count}."
+clock_wrong: The recorder's clock is off by {duration}, and so are the times of its records. || Часы регистратора расходятся на {duration}, на столько же смещено время записей.
+set_clock: Set the clock || Установить часы
+set_clock_text: The recorder gets Home Assistant's time. Records that it already has keep their old times. || В регистратор запишется время Home Assistant. У прежних записей время останется старым.

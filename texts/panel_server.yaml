@@ -1,0 +1,71 @@
+# What the server says on the panel. The pages' own labels are in panel/.
+messages:
+  typed_no_number: >-
+    "{value}" is not a number. Type digits with a comma or a point, such as 12.5. ||
+    «{value}» — не число. Введите цифры с запятой или точкой, например 12,5.
+  typed_no_register: >-
+    "{value}" is not a register's address. Type a number from 0 to 65535, such as 363, 0x16B or 016Bh. ||
+    «{value}» — не адрес регистра. Введите число от 0 до 65535, например 363, 0x16B или 016Bh.
+  value_not_in_map: The map has no such value, or it cannot be changed here. Reload the page. || В карте нет такого значения, или его нельзя изменить здесь. Обновите страницу.
+  value_needs_name: Give the value a name. || Дайте значению название.
+  program_needs_numbers: Step {step} needs a target, and numbers in every filled cell. || В шаге {step} укажите задание; в заполненных ячейках должны быть числа.
+  refused_by_dialog: "{cause}"
+  map_not_found: There is no such map any more. Choose another from the list. || Такой карты больше нет. Выберите другую из списка.
+  map_in_use: "These instruments use the map: {instruments}. Remove them first. || Эту карту используют приборы: {instruments}. Сначала удалите их."
+  map_changed_meanwhile: The file has been changed since you opened it, so nothing was saved. Save your text under another name, or discard it to see the file. || Файл изменился после того, как вы его открыли, поэтому ничего не сохранено. Сохраните свой текст под другим именем или отмените правки, чтобы увидеть файл.
+  draft_too_long: Not read, since a trial makes {limit} requests at most. Add the device to see all its values. || Не прочитано, так как при пробе выполняется не больше {limit} запросов. Добавьте устройство, чтобы увидеть все значения.
+
+common:
+  not_built: >-
+    This copy of RS-485 Instruments has no panel, because the panel is built for each release.
+    Entities, dialogs and actions work without it. To get it, install the release through HACS,
+    or unpack rs485_instruments.zip from this page over the folder, and restart Home Assistant. ||
+    В этой копии RS-485 Instruments нет панели: она собирается при выпуске версии.
+    Объекты, диалоги и действия работают и без неё. Чтобы получить панель, установите выпуск через HACS
+    или распакуйте rs485_instruments.zip с этой страницы поверх папки и перезапустите Home Assistant.
+  code: code {code} || код {code}
+  other_values: Other values || Прочие значения
+  others_answer: Other instruments on this line answer, so the adapter and the main cable work. || Другие приборы на этой линии отвечают, значит, адаптер и магистраль исправны.
+  nobody_answers: No instrument on this line answers, so start with the adapter, the cable's A and B, and the speed. || На этой линии не отвечает ни один прибор. Начните с адаптера, проводов A и B и скорости.
+  step_in_words: "{target} in {minutes} min || {target} за {minutes} мин"
+
+  ask_tenfold: >-
+    "{setting}" would go from {present} to {value}, a change of ten times or more. Check the decimal sign. The instrument acts on the new value at once. ||
+    «{setting}» изменится с {present} на {value}, то есть в десять раз или больше. Проверьте запятую. Прибор сразу начнёт работать по новому значению.
+  ask_irreversible: >-
+    "{setting}" makes the instrument act at once, and this cannot be undone from here. ||
+    По команде «{setting}» прибор сработает сразу, и отменить это отсюда нельзя.
+  ask_remote_control: >-
+    Remote control disables the recorder's own alarms, overheating protection included. Its relays then switch only on your commands, and stay as they are if the line fails. ||
+    Дистанционное управление отключает собственную сигнализацию регистратора, в том числе защиту от перегрева. Реле будут переключаться только по вашим командам, а при потере связи останутся как есть.
+  ask_control_on: >-
+    The recorder starts to control ({value}), and may turn the heating on at once. ||
+    Регистратор начнёт регулирование ({value}) и может сразу включить нагрев.
+  ask_replace_program: >-
+    The library already has a program "{program}". Its steps will be replaced, and cannot be brought back. ||
+    В библиотеке уже есть программа «{program}». Её шаги будут заменены, и вернуть их будет нельзя.
+  ask_calibrate: >-
+    These relays act on this channel, and will switch on the solution that the sensor sits in: {relays}. Go on only if that is safe for the process. ||
+    По этому каналу работают реле, и они будут срабатывать по раствору, в котором стоит датчик: {relays}. Продолжайте, только если это безопасно для процесса.
+
+  relay_above: on above {point} || включается выше {point}
+  relay_below: on below {point} || включается ниже {point}
+  relay_hysteresis: "{point}, hysteresis {hysteresis} || {point}, гистерезис {hysteresis}"
+  relay_after: after {seconds} s || через {seconds} с
+  relay_off_after: off after {seconds} s || выключается через {seconds} с
+  relay_at_fault: on at a measuring fault || включается при ошибке измерения
+  relay_with_power: on while the instrument has power || включено, пока есть питание
+  relay_unused: not in use || не используется
+  relay_remote: under remote control, its alarm is disabled || дистанционное управление, сигнализация отключена
+  relay_by_command: switched by command || переключается по команде
+
+  frame_read: Read {table} {span} || Чтение, {table} {span}
+  frame_write: Write {table} {span} || Запись, {table} {span}
+  frame_identity: Ask for its model || Запрос модели
+  frame_diagnostics: Line diagnostics || Диагностика линии
+  frame_events: Ask for its events || Запрос событий
+  frame_other: Function {function} || Функция {function}
+  table_coil: coils || дискретные выходы
+  table_discrete: discrete inputs || дискретные входы
+  table_holding: holding registers || регистры хранения
+  table_input: input registers || входные регистры
