@@ -69,3 +69,23 @@ common:
   table_discrete: discrete inputs || дискретные входы
   table_holding: holding registers || регистры хранения
   table_input: input registers || входные регистры
+
+  # The built-in maps' values that have no entity, for the monitor.
+  hidden_baudrate: Speed || Скорость
+  hidden_parity: Parity || Контроль чётности
+  hidden_framing: Protocol || Протокол
+  hidden_address: Address || Адрес
+  hidden_ascii_delimiter: End of an ASCII frame || Конец кадра ASCII
+  hidden_permissions: Permissions || Права доступа
+  hidden_factory_reset: Factory reset || Сброс к заводским настройкам
+  hidden_reported_unit: Unit || Единицы
+  hidden_relay_n_command: Relay {n} command || Реле {n} — команда
+  hidden_step_n_duration: Step {n} duration, packed || Шаг {n} — код длительности
+  hidden_step_n_target: Step {n} target || Шаг {n} — задание
+  hidden_key: Key || Кнопка
+  hidden_clock_n: Clock, word {n} || Часы, слово {n}
+  hidden_instrument_type: Instrument type || Тип прибора
+  hidden_firmware: Firmware || Версия ПО
+  hidden_made_month: Month of manufacture || Месяц выпуска
+  hidden_made_year: Year of manufacture || Год выпуска
+  hidden_serial_number: Serial number || Заводской номер

@@ -162,7 +162,9 @@ class Client:
             return bool((await self.rest(path))["type"] != "progress")
 
         await eventually(scanned)
-        if (result := await self.rest(path, {}))["type"] != "create_entry":
+        is_empty = (await self.rest(path))["type"] == "menu"
+        result = await self.rest(path, {"next_step_id": "finish"} if is_empty else {})
+        if result["type"] != "create_entry":
             raise RuntimeError(result)
 
     async def add_instrument(self, entry_id: str, **fields: Any) -> None:

@@ -69,7 +69,7 @@ every_address: Every address || Все адреса
 frames_all: Everything || Всё
 frames_writes: Only writes || Только запись
 frames_failures: Only failures || Только ошибки
-find_in_frames: Find a name or a value || Найти название или значение
+find_in_frames: Find text || Найти текст
 show_bytes: Show bytes || Показать байты
 pause: Pause || Пауза
 resume: Resume || Продолжить

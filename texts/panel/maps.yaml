@@ -30,10 +30,14 @@ how_many: How many || Сколько
 show_as: Show as || Показать как
 usual_types: Usual types || Обычные типы
 register: Register || Регистр
-no_such_register: The device refuses this register || Устройство не отдаёт этот регистр
+no_such_register: Refused by the device || Устройство отказывает в чтении
 click_a_value: Find the value that the device shows, and click it to add it to the map. || Найдите значение, которое показывает устройство, и щёлкните по нему, чтобы добавить его в карту.
 add_to_map: Add to the map || Добавление в карту
 picked: Register {register}, as {type}, holds {value}. || Регистр {register} как {type} содержит {value}.
+picked_added: >-
+  "{name}" is in the map below. Add more values, or save the map. ||
+  Значение «{name}» добавлено в карту ниже. Добавьте другие или сохраните карту.
+line: line {line} || строка {line}
 scale: Multiply by || Множитель
 scale_hint: For example 0.1, if 235 stands for 23.5. || Например 0,1, если 235 означает 23,5.
 writable: Home Assistant may change it || Home Assistant может его изменять

@@ -99,6 +99,8 @@ def _values(
         present, meaning = readings[field.key]
         if not field.cell_set <= held.keys() or is_in_this_mode(model, field, readings) is False:
             continue
+        if field.hidden and field.key in model.choosers:  # it shows as another value's unit
+            continue
         raw = field.codec.decode([held[cell] for cell in field.cells])
         # Under a fault or a calibration, what the registers hold is no reading.
         is_valid = meaning and (is_write or present is not None)

@@ -88,6 +88,13 @@ class Words(Wording):
         super().__init__(speech.hass, subentry, model, speech.language)
         self.speech = speech
 
+    @override
+    def name(self, field: Field, meaning: Meaning | None = None) -> str:
+        if field.hidden and self._model.translated:
+            text = self.speech.text("common", f"hidden_{field.meaning.name}")
+            return text.format(n=field.number) if text else field.key
+        return super().name(field, meaning)
+
     def unit(self, field: Field, meaning: Meaning) -> str:
         return unit_and_class(field, meaning, self._subentry.data)[0] or ""
 

@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 from functools import partial
+from itertools import pairwise
 
 from homeassistant.components.recorder import history
 from homeassistant.components.sensor.const import UNIT_CONVERTERS
@@ -35,7 +36,7 @@ async def past_of(coordinator: InstrumentCoordinator, field: Field, hours: int) 
     def read() -> list[Point]:
         states = history.state_changes_during_period(hass, start, entity_id=entity_id)
         points = [(s.last_updated_timestamp, in_unit(s)) for s in states.get(entity_id, ())]
-        return _thinned(points)
+        return thinned(_held(points, coordinator.interval))
 
     return await get_instance(hass).async_add_executor_job(read)
 
@@ -53,7 +54,17 @@ def _value(unit: str | None, device_class: str | None, state: State) -> float | 
     return converter.convert(value, recorded, unit) if converter and fits else None
 
 
-def _thinned(points: list[Point]) -> list[Point]:
+def _held(points: list[Point], interval: float) -> list[Point]:
+    """History has only the changes: a value stays until the poll before the next one."""
+    held = []
+    for (time, value), (following, _) in pairwise([*points, (dt_util.utcnow().timestamp(), None)]):
+        held.append((time, value))
+        if following - time > 2 * interval:
+            held.append((following - interval, value))
+    return held
+
+
+def thinned(points: list[Point]) -> list[Point]:
     """Each stretch keeps its lowest and highest value and a gap, so no peak or outage is lost."""
     size, kept = len(points) * 2 // _MOST_POINTS + 1, set(points[-1:])
     for start in range(0, len(points), size):

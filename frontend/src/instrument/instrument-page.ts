@@ -60,7 +60,7 @@ export class InstrumentPage extends Part {
     const cause = causeOf(instrument);
     const goTo = (path: string, label: Key) =>
       tab === path ? nothing : linkButton(t(label), link("instrument", instrument.id, path));
-    const text = html`<strong>${statusOf(instrument)}.</strong> ${cause}`;
+    const text = instrument.cause ? cause : `${statusOf(instrument)}: ${cause}`;
     return html`
       ${cause ? notice(toneOf(instrument), text, instrument.cause ? goTo("connection", "find_out_why") : nothing) : nothing}
       ${

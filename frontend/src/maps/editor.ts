@@ -43,6 +43,7 @@ export function createEditor(
       minimalSetup,
       lineNumbers(),
       lintGutter(),
+      EditorView.lineWrapping,
       yaml(),
       syntaxHighlighting(COLOURS),
       THEME,

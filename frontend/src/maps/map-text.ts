@@ -4,7 +4,7 @@ import { customElement, property, state } from "lit/decorators.js";
 import { call, job } from "../api";
 import { t } from "../texts";
 import { Activity } from "../ui/activity";
-import { Part } from "../ui/element";
+import { Part, keepFromHotkeys } from "../ui/element";
 import { button, notice } from "../ui/parts";
 import { Repeater } from "../ui/repeater";
 import type { Editor } from "./editor";
@@ -77,7 +77,7 @@ export class MapText extends Part {
     const { check } = this;
     return html`
       <div class="columns wide-left">
-        <div class="editor"></div>
+        <div class="editor" @keydown=${keepFromHotkeys}></div>
         <div class="stack" role="group" aria-label=${t("live_values")}>${this.liveValues()}</div>
       </div>
       ${this.opening.status(t("loading"))} ${this.checking.failure()}
@@ -105,7 +105,7 @@ export class MapText extends Part {
         ${lines.map(([key, line]) => {
           const value = values?.[key];
           return html`<li>
-            <span><span class="muted">${line}</span> ${value?.name ?? key}</span>
+            <span>${value?.name ?? key} <small>${t("line", { line })}</small></span>
             <strong class="live">${value?.text ?? "—"}</strong>
             ${value?.problem ? html`<small>${value.problem}</small>` : nothing}
           </li>`;

@@ -119,27 +119,20 @@ export class RegisterBrowser extends Part {
             </tr>
           </thead>
           <tbody>
-            ${rows.map(
-              (row) =>
-                html`<tr>
-                  <th scope="row">
-                    ${row.address}
-                    <small>${row.address.toString(16).toUpperCase().padStart(4, "0")}h</small>
-                  </th>
-                  ${
-                    row.values
-                      ? html`${isBits ? nothing : html`<td class="live">${row.hex}</td>`}
-                        ${columns.map((column) => html`<td class="live">${this.cell(row, column)}</td>`)}`
-                      : html`<td class="muted absent" colspan=${columns.length + 1}>
-                          ${t("no_such_register")}
-                        </td>`
-                  }
-                </tr>`,
-            )}
+            ${rows.map((row, index) => (row.values ? this.row(row, columns, isBits) : gap(rows, index, columns.length + 1)))}
           </tbody>
         </table>
       </div>
     `;
+  }
+
+  private row(row: Row, columns: Column[], isBits: boolean) {
+    const hex = row.address.toString(16).toUpperCase().padStart(4, "0");
+    return html`<tr>
+      <th scope="row">${row.address} <small>${hex}h</small></th>
+      ${isBits ? nothing : html`<td class="live">${row.hex}</td>`}
+      ${columns.map((column) => html`<td class="live">${this.cell(row, column)}</td>`)}
+    </tr>`;
   }
 
   private nameOf([type, order]: Column): string {
@@ -175,4 +168,16 @@ export class RegisterBrowser extends Part {
     );
     if (place === this.place && range === this.range) this.rows = answer?.rows;
   }
+}
+
+/** Neighbouring registers that the device lacks share one row. */
+function gap(rows: Row[], index: number, width: number) {
+  if (rows[index - 1]?.values === null) return nothing;
+  const rest = rows.slice(index);
+  const next = rest.findIndex((row) => row.values);
+  const [first, last] = [rest[0]?.address, rest.at(next < 0 ? -1 : next - 1)?.address];
+  return html`<tr>
+    <th scope="row">${first}${first === last ? "" : `–${String(last)}`}</th>
+    <td class="muted absent" colspan=${width}>${t("no_such_register")}</td>
+  </tr>`;
 }

@@ -47,6 +47,7 @@ export class Workbench extends Part {
   @state() private place?: Place;
   @state() private showsRegisters = true;
   @state() private done?: string;
+  @state() private lastPicked?: string;
   private draft!: Draft<MapFile>;
   private readonly loading = new Activity(this, "reads");
   private readonly working = new Activity(this, "changes");
@@ -122,6 +123,7 @@ export class Workbench extends Part {
             ></rs-registers>`
           : nothing
       }
+      ${this.lastPicked ? notice("good", t("picked_added", { name: this.lastPicked })) : nothing}
     `;
   }
 
@@ -223,7 +225,7 @@ export class Workbench extends Part {
 
   private change(changes: Partial<MapFile>): void {
     if (this.map) this.draft.save((this.map = { ...this.map, ...changes }));
-    this.done = this.working.error = undefined;
+    this.done = this.lastPicked = this.working.error = undefined;
   }
 
   private async offer({ text: value, ...pick }: Pick): Promise<void> {
@@ -253,6 +255,7 @@ export class Workbench extends Part {
         const given = { name: field("name"), unit: field("unit"), scale: field("scale"), writable };
         const fields = { ...pick, ...given, text: withinReason(this.map?.text ?? "") };
         this.change(await call<{ text: string }>("add_register", fields));
+        this.lastPicked = given.name;
       },
     });
   }

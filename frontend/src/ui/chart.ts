@@ -15,6 +15,7 @@ export interface Series {
 
 const MINUTES_PER_TICK = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440, 2880, 10080, 43200];
 const DAY = 86400;
+const SHORTEST_SPAN = 60;
 
 @customElement("rs-chart")
 export class Chart extends Part {
@@ -77,7 +78,8 @@ export class Chart extends Part {
   private options(): Omit<uPlot.Options, "width" | "height"> {
     const colour = (name: string) => () => getComputedStyle(this).getPropertyValue(name).trim();
     const lines = { stroke: colour("--line"), width: 1 };
-    const style = { stroke: colour("--muted"), grid: lines, ticks: { ...lines, size: 4 } };
+    const font = `12px ${getComputedStyle(this).fontFamily}`;
+    const style = { font, stroke: colour("--muted"), grid: lines, ticks: { ...lines, size: 4 } };
     const byClock = this.axis === "clock";
     const when = (x: number) =>
       byClock ? formatTime(x, { dateStyle: "short", timeStyle: "medium" }) : formatDuration(x);
@@ -86,7 +88,8 @@ export class Chart extends Part {
       scales: {
         x: {
           time: byClock,
-          range: (_, low, high) => (low === high ? [low, low + (byClock ? 60 : 1)] : [low, high]),
+          range: (_, low, high) =>
+            byClock ? [Math.min(low, high - SHORTEST_SPAN), high] : [low, Math.max(high, low + 1)],
         },
         y: {
           range: (plot, low: number | null, high: number | null) => {
@@ -120,13 +123,24 @@ export class Chart extends Part {
           stroke: colour(isPlan ? "--plan" : "--curve"),
           width: 2,
           dash: isPlan && this.series.length > 1 ? [8, 5] : [],
-          points: { show: (plot: uPlot) => plot.data[0].length < 2 },
+          points: {
+            show: false,
+            size: 7,
+            fill: colour("--curve"),
+            filter: isPlan ? null : newestPoint,
+          },
           value: (_: uPlot, y: number | null) => (typeof y === "number" ? formatNumber(y) : "—"),
         })),
       ],
       hooks: { draw: [() => this.dispatchEvent(new Event("drawn"))] },
     };
   }
+}
+
+/** A dot marks where the curve is now, so that one point is enough to be seen. */
+function newestPoint(plot: uPlot, series: number): number[] {
+  const index = Array.from(plot.data[series] ?? []).findLastIndex((y) => y !== undefined);
+  return typeof plot.data[series]?.[index] === "number" ? [index] : [];
 }
 
 function clockTick(time: number, step: number, ticks: number[]): string {

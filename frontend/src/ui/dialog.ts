@@ -6,7 +6,7 @@ import { call, type Fields } from "../api";
 import { session } from "../session";
 import { t } from "../texts";
 import { Activity } from "./activity";
-import { Part } from "./element";
+import { Part, keepFromHotkeys } from "./element";
 import { button, iconButton, notice, progressBar } from "./parts";
 
 type Content = (close: () => void) => unknown;
@@ -32,7 +32,11 @@ class Dialog extends Part {
 
   protected override render() {
     const close = () => this.querySelector("dialog")?.close();
-    return html`<dialog aria-label=${this.heading} @close=${() => this.closed()}>
+    return html`<dialog
+      aria-label=${this.heading}
+      @close=${() => this.closed()}
+      @keydown=${keepFromHotkeys}
+    >
       <header>
         <h2>${this.heading}</h2>
         ${iconButton(t("close"), mdiClose, close)}

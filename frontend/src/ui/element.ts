@@ -20,3 +20,8 @@ export function valueOf(event: Event): string {
 export function isChecked(event: Event): boolean {
   return (event.target as HTMLInputElement).checked;
 }
+
+/** Outside a plain input, Home Assistant takes letters such as "e" for its own shortcuts. */
+export function keepFromHotkeys(event: KeyboardEvent): void {
+  event.stopPropagation();
+}

@@ -1,0 +1,1 @@
+"""The panel's side of the server, through a real websocket."""

@@ -1,0 +1,192 @@
+"""Automatic backups, their timeline, and restoring from the panel."""
+
+import base64
+from datetime import UTC, datetime, timedelta
+from unittest.mock import patch
+
+import pytest
+
+from simulator import Azhk3122, Disk250M, Ph4101, Pkc1111
+from tooling import ROOT
+
+from ..rig import DOMAIN, until
+from .page import Refusal
+
+SETPOINT, AVERAGING = 0x0A, 0x8D
+SAMPLES = ROOT / "tests/formats"
+
+
+@pytest.fixture
+def later(rig):
+    """Move the calendar on, and let the backups look."""
+    ahead = timedelta()
+
+    async def move(**time):
+        nonlocal ahead
+        ahead += timedelta(**time)
+        for each in rig.entry.runtime_data.coordinators.values():
+            memory = each.instrument.memory
+            memory.read_at = {cell: at - 61 * bool(time) for cell, at in memory.read_at.items()}
+        await rig.wait(301)
+
+    def now(zone=None):
+        return datetime.now(UTC) + ahead
+
+    with patch("homeassistant.util.dt.utcnow", now), patch("homeassistant.util.dt.now", now):
+        yield move
+
+
+def automatic(rig):
+    return sorted((rig.folder / DOMAIN / "backups").glob("automatic/*/automatic_*"))
+
+
+async def test_first_read_then_only_changes_and_at_most_daily(rig, connect, later):
+    meter = await rig.start(Pkc1111())
+    assert not automatic(rig)
+    await later()
+    assert len(automatic(rig)) == 1
+    before = meter.get_float(SETPOINT)
+    await rig.set(meter, "relay_1_setpoint", 3.25)
+    meter.writes.clear()
+    await later(hours=23)
+    await rig.reload()
+    await later()
+    assert len(automatic(rig)) == 1
+    await later(hours=2)
+    assert len(automatic(rig)) == 2
+    await later(days=2)
+    assert len(automatic(rig)) == 2
+
+    meter.holding[0x09] = 33  # at its front panel: seen by its entity, without waiting a day
+    await rig.update(rig.entity_id(meter, "relay_1_delay"))
+    await later(minutes=5)
+    meter.holding[AVERAGING] = 17  # no entity follows this one
+    await later(days=1)
+    timeline = (await (await connect()).call("backups", meter))["timeline"]
+    assert [[(c["name"], c["after"]) for c in each["changes"] or ()] for each in timeline] == [
+        [("Samples averaged", "17")],
+        [("Relay 1 delay", "33 s")],
+        [("Relay 1 setpoint", "3.25 °C")],
+        [],
+    ]
+    assert timeline[2]["changes"][0]["before"] == f"{before:g} °C"
+    assert not meter.writes
+
+
+async def test_thirty_are_kept_and_the_users_own_all(rig, later):
+    meter = await rig.start(Pkc1111())
+    own = rig.folder / DOMAIN / "backups" / (await rig.act("backup_settings", meter))["backup"]
+    among_ours = rig.put("backups/automatic/bus_1/meter_2001-01-01_000000.yaml", own.read_bytes())
+    for day in range(33):
+        meter.holding[0x09] = day
+        await later(days=1, minutes=1)
+    assert len(kept := automatic(rig)) == 30
+    assert "relay_1_delay: 3 " in kept[0].read_text()
+    assert own.exists()
+    assert among_ours.exists()
+
+
+async def test_a_command_does_not_wait_for_it(rig):
+    analyser = await rig.start(Azhk3122(), timed=True, baudrate=9600)
+    analyser.requests.clear()
+    rig.fire_timers(31)
+    await until(lambda: len(analyser.requests) > 6)
+    await rig.set(analyser, "relay_1_setpoint", 9.25)
+    assert not automatic(rig)
+    await rig.settle()
+    assert "relay_1_setpoint: 9.25" in automatic(rig)[0].read_text()
+
+
+async def test_no_backup_with_holes(rig, connect, later):
+    (meter := Pkc1111()).fail_reads(3, [AVERAGING], None)
+    await rig.start(meter)
+    await later()
+    assert not automatic(rig)
+    assert "No answer" in (await (await connect()).call("backups", meter))["failure"]
+
+
+async def test_a_removed_instruments_backup_goes_onto_its_replacement(rig, connect, later):
+    old, new, _ = Pkc1111(1), Pkc1111(2), Ph4101(3)
+    old.set_float(SETPOINT, 3.25)
+    old.holding[0x07] = new.holding[0x07] = 1
+    await rig.start(old, new, _)
+    await later()
+    page = await connect()
+    await page.call("remove_instrument", old)
+    listing = await page.call("backups", new)
+    assert [(each["name"], each["state"]) for each in listing["sources"]] == [
+        ("Meter 2", "this"),
+        ("Meter 1", "removed"),
+    ]
+    [saved] = (await page.call("backups", new, source="bus_1"))["timeline"]
+    chosen = {"backup": saved["name"], "include_calibration": False}
+    preview = await page.job("preview_restore", new, **chosen)
+    assert [(c["name"], c["after"]) for c in preview["changes"]] == [
+        ("Relay 1 setpoint", "3.25 °C")
+    ]
+    assert (preview["interrupted"], new.writes) == (["Relay 1 function"], [])
+    [change] = (await page.job("compare_with_instrument", new, older=saved["name"]))["changes"]
+    assert change["before"] == "3.25 °C"
+    assert (await page.job("restore", new, **chosen))["written"] == 1
+    assert (new.get_float(SETPOINT), new.holding[0x07]) == (3.25, 1)
+    assert page.last_job.progress == sorted(page.last_job.progress) != []
+    assert (await rig.act("compare_settings", new, backup=saved["name"]))["differences"] == []
+
+
+async def test_closing_the_page_does_not_cut_a_restore(rig, connect):
+    meter = await rig.start(Pkc1111(), timed=True)
+    rig.put("backups/old.yaml", (SAMPLES / "backup-1.yaml").read_bytes())
+    job = await (await connect()).subscribe(
+        "restore", meter, backup="old", include_calibration=False
+    )
+    await until(lambda: meter.writes)
+    await job.close()
+    assert (await rig.act("compare_settings", meter, backup="old"))["differences"] == []
+
+
+async def test_old_values_keep_the_unit_that_they_had(rig, connect):
+    recorder = await rig.start(Disk250M())
+    page = await connect()
+    name = (await page.call("backup_settings", recorder))["backup"]
+    text = (await page.call("download_backup", backup=name))["text"]
+    line = next(each for each in text.splitlines() if "relay_1_setpoint" in each)
+    rig.put("backups/then.yaml", text.replace(line, "  relay_1_setpoint: 12.5  # mA"))
+    answer = await page.call("compare_backups", recorder, older="then.yaml", newer=name)
+    [change] = answer["changes"]
+    assert (change["before"], change["after"][-2:]) == ("12.5 mA", "°C")
+
+
+async def test_uploads_and_names_stay_in_their_folder(rig, connect):
+    meter = await rig.start(Pkc1111())
+    page, folder = await connect(), rig.folder / DOMAIN / "backups"
+    secret = rig.put("secret.yaml", "version: 1")
+
+    async def upload(data, file="../../x.yaml"):
+        content = base64.b64encode(data).decode()
+        return await page.call("upload_backup", meter, file=file, content=content)
+
+    for sample in ("backup-1.yaml", "backup-1-owned.yaml"):
+        data = (SAMPLES / sample).read_text().encode("utf-16")
+        saved = await upload(data)
+        assert (folder / saved["name"]).read_bytes() == data
+        timeline = (await page.call("backups", meter, source=saved["source"]))["timeline"]
+        assert saved["name"] in [each["name"] for each in timeline if not each["mistake"]]
+    good = (SAMPLES / "backup-1.yaml").read_bytes()
+    for data, message in (
+        (good + b"#" * 600_000, "512 KiB"),
+        (good.replace(b"pkc_1111", b"ph_4101"), "ph_4101"),
+        (good[: len(good) // 2], "."),
+        (b"\x89PNG\r\n\x1a\n\xff\xfe", "."),
+        (b"", "."),
+    ):
+        with pytest.raises(Refusal, match=message):
+            await upload(data)
+    assert len(list(folder.iterdir())) == 2
+
+    (folder / "link.yaml").symlink_to(secret)
+    (folder / "automatic").mkdir()
+    (folder / "automatic/out").symlink_to(secret.parent)
+    names = ("../secret.yaml", str(secret), "link.yaml", "automatic/../../secret.yaml")
+    for name in (*names, "automatic/out/secret.yaml", "automatic/x/../../../secret.yaml", "\0"):
+        with pytest.raises(Refusal, match="no such file"):
+            await page.call("download_backup", backup=name)

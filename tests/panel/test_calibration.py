@@ -1,0 +1,39 @@
+"""The wizard's state. The browser tests walk it for pH."""
+
+from unittest.mock import patch
+
+import pytest
+
+from simulator import Azhk3122
+from simulator.instruments.sensors import Cell
+
+from .page import Refusal
+
+
+async def test_a_cell_with_armed_relays(rig, connect):
+    (analyser := Azhk3122()).cells = Cell(lag=0, constant=1.04), Cell(lag=0)
+    await rig.start(analyser)
+    page = await connect()
+    view = await page.subscribe("calibration", analyser)
+    assert "Relay 1" in (await page.call("begin_calibration", analyser, channel=1))["question"]
+    assert view.state["session"] is None
+    assert view.state["channels"][0]["standards"] == ["1.413", "12.88"]
+    await page.call("begin_calibration", analyser, channel=1, confirmed=True)
+    analyser.dip(1, 1.413)
+    analyser.tick(10)
+    await view.until(lambda state: state["signal"] and state["signal"]["value"] < 2)
+    assert rig.state(analyser, "conductivity_1") == "unknown"
+
+    with patch(
+        "custom_components.rs485_instruments.instruments.calibration.settling.STEADY_FOR", 1
+    ):
+        with pytest.raises(Refusal, match=r"12\.88"):
+            await page.job("take_point", analyser, value="12,88")
+        await page.job("take_point", analyser, value="1,413")
+    [change] = view.state["session"]["result"]["changes"]
+    assert float(change["after"]) == pytest.approx(1.04, abs=0.002)
+    assert not analyser.writes
+    await page.call("apply_calibration", analyser)
+    assert view.state["session"]["applied"]
+    await page.call("cancel_calibration", analyser)
+    assert (view.state["session"], view.state["history"][0]["changes"]) == (None, [change])

@@ -1,0 +1,87 @@
+"""Programs, runs and the archive on the panel."""
+
+from datetime import UTC, datetime
+
+import pytest
+
+from simulator import Disk250M
+
+from .page import Refusal
+
+
+def row(target, minutes="", rate="", hold=""):
+    return {"target": target, "minutes": minutes, "rate": rate, "hold": hold}
+
+
+@pytest.fixture
+async def recorder(rig):
+    (recorder := Disk250M()).set_input_float(0, 20)
+    return await rig.start(recorder, options={"fill_history": False})
+
+
+async def test_the_table_becomes_a_line(recorder, connect):
+    page = await connect()
+
+    async def preview(*rows, unit="°C"):
+        return await page.call("preview_program", recorder, unit=unit, rows=list(rows))
+
+    answer = await preview(row("320", rate="150", hold="30"), row("100,5", "45"))
+    assert [tuple(each.values()) for each in answer["corners"]] == [
+        (0, 20, None, False),
+        (120, 320, 0, False),
+        (150, 320, 0, True),
+        (195, 100.5, 1, False),
+    ]
+    assert answer["warning"] is None
+    assert (await preview(row("100", "10"), unit="°F"))["corners"][0]["value"] == 68
+    assert "Step 2" in (await preview(row("100", "10"), row("5000", "10")))["warning"]
+    for wrong in (
+        row(""),
+        row("x", "5"),
+        row("5"),
+        row("5", "1", "1"),
+        row("5", "1,5"),
+        row("5", rate="0"),
+    ):
+        assert (await preview(row("100", "10"), wrong))["row"] == 1
+
+
+async def test_save_start_stop_and_look_back(recorder, connect):
+    page = await connect()
+    view = await page.subscribe("recorder", recorder)
+    program = {"unit": "°C", "rows": [row("300", "60")], "opened": None}
+    assert await page.call("store_program", name=" =Bisque ", **program) == {"name": "=Bisque"}
+    program["rows"] = [row("310,5", "60", hold="5")]
+    assert "=Bisque" in (await page.call("store_program", name="=BISQUE", **program))["question"]
+    assert view.state["programs"][0]["rows"] == [row("300", "60")]
+    await page.call("store_program", name="=Bisque", **program | {"opened": "=Bisque"})
+    assert view.state["programs"][0]["rows"] == [row("310.5", "60", hold="5")]
+
+    await page.call("start_program", recorder, name="=Bisque", control_law="pid_c")
+    run = view.state["run"]
+    assert (view.state["state"], run["plan"]) == ("running", [[0, 20], [60, 310.5], [65, 310.5]])
+    await page.call("stop_program", recorder)
+    assert (view.state["run"], view.state["is_controlling"]) == (None, False)
+    assert [each["outcome"] for each in view.state["past"]] == ["stopped"]
+    past = await page.call("past_run", recorder, run=1)
+    assert (past["plan"], past["curve"][0][1]) == (run["plan"], 20)
+    assert ",'=Bisque" in past["text"]
+    with pytest.raises(Refusal):
+        await page.call("past_run", recorder, run=2)
+
+
+async def test_the_archive_keeps_units_apart(rig, hass, recorder, connect):
+    await hass.config.async_set_time_zone("UTC")
+    recorder.clock = now = datetime.now(UTC).replace(tzinfo=None, microsecond=0)
+    recorder.add_record(now.replace(year=now.year - 1), 4.5, unit=2)
+    recorder.fill_archive(3, 60, value=lambda index: [20.5, None, 22.5][index])
+    page = await connect()
+    page.language = "ru"
+    answer = await page.job("archive", recorder, hours=0)
+    assert [value for _, value in answer["points"]] == [None, 20.5, None, 22.5]
+    assert (answer["unit"], answer["in_other_units"]) == ("°C", 1)
+    assert answer["text"].startswith("\ufeffВремя;")
+    assert ";4,5;mA;" in answer["text"]
+    assert page.last_job.progress
+    assert len((await page.job("archive", recorder, hours=1))["points"]) == 3
+    assert not recorder.writes
