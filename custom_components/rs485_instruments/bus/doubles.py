@@ -1,4 +1,4 @@
-"""Keep a reply that arrives twice from passing for the next request's."""
+"""Keep a duplicated reply from being taken for the reply to the next request."""
 
 import asyncio
 import math
@@ -24,10 +24,10 @@ class Doubles:
         self._slow_copy_due = 0.0
         self._skipped_wait = False
         self._pending: dict[int, _Pending] = {}
-        """By address: a reply that is still to come, if a copy was taken for it."""
+        """By address: the real reply that may still come, if a duplicate was accepted instead."""
 
     async def wait_before(self, address: int, request: Request) -> None:
-        """Return once nothing that may be on its way would pass for this request's reply."""
+        """Wait until no duplicate or delayed reply could be taken for this request's reply."""
         may_be_fooled = (
             address == self._address
             and not request.always_differs
@@ -36,9 +36,10 @@ class Doubles:
         )
         is_repeat = request.may_repeat and (address, request.pdu) == (self._address, self._asked)
         self._skipped_wait = may_be_fooled and is_repeat
-        if is_repeat:  # a copy holds the very registers that are asked for
+        if is_repeat:  # the same read again, so a duplicate holds the right registers
             return
-        if may_be_fooled:  # two sleeps outlast a stall of the event loop
+        # after a stall of the event loop, the second sleep lets buffered bytes in
+        if may_be_fooled:
             await asyncio.sleep(self._copy_ends - self._now())
             await asyncio.sleep(_MARGIN)
         pending = self._pending.get(address)
@@ -60,13 +61,13 @@ class Doubles:
         deadline: float,
         copy_time: float,
     ) -> None:
-        """`copy_time` is how long the reply takes on the wire."""
+        """Remember an accepted reply. `copy_time` is how long that reply takes on the wire."""
         pending = self._pending.pop(address, None)
         is_one_behind = pending and sent < pending.until and request.accepts(pending.reply)
         if is_one_behind or (self._skipped_wait and reply == self._reply):
             self._pending[address] = _Pending(reply, deadline)
         self._address, self._asked, self._reply = address, request.pdu, reply
         self._copy_ends = heard + min(copy_time, _LONGEST_WAIT)
-        # A longer copy is not waited for. It gives itself away by coming too soon to be a reply.
+        # On a slow line we do not wait out a duplicate: it arrives sooner than a real reply can.
         is_slow = heard - sent > copy_time > _LONGEST_WAIT
         self._slow_copy_due = heard + copy_time + _MARGIN if is_slow else 0.0

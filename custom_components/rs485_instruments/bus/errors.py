@@ -8,7 +8,7 @@ class PortDown(Failure):
 
     @property
     def in_use(self) -> bool:
-        """Whether it may have been open, so that a frame may have left."""
+        """Whether the port may have been open, so that a frame may have been sent."""
         return self.key in ("port_lost", "bus_closed")
 
 

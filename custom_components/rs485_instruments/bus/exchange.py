@@ -17,7 +17,7 @@ _MOST_BYTES = 4096  # more than this is noise, and is not worth the event loop's
 
 
 class Copy(NamedTuple):
-    """A frame equal to `pdu` that arrives before `until` is the last reply over again."""
+    """A frame equal to `pdu` that arrives before `until` is a duplicate of the last reply."""
 
     pdu: bytes = b""
     until: float = 0.0
@@ -64,7 +64,7 @@ class Exchange:
         return self.finder.stray_bytes - self._excused > 2 or self.misfits > 0
 
     def overtaken(self, size: int, deadline: float) -> None:
-        """An earlier request's reply has come, so this one's time may only be starting."""
+        """A late reply to an earlier request has arrived, so restart this request's timeout."""
         self._excused += size
         self._deadline = max(self._deadline, deadline)
         self._latest = max(self._latest, deadline + _LONGEST_OVERRUN)

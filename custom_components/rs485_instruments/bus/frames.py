@@ -27,9 +27,10 @@ _ANY_UNIT = (0, 255)
 
 
 def transaction_numbers() -> Iterator[int]:
-    """Numbers for Modbus TCP requests, unlike those that a sloppy device puts into its replies.
+    """Modbus TCP transaction ids, chosen to differ from those that sloppy devices reply with.
 
-    Sent through a tunnel by mistake, their first byte is a reserved address.
+    If a frame reaches the serial line through a transparent gateway, its first byte is a reserved
+    slave address, so no device acts on it.
     """
     return itertools.cycle([high << 8 | low for high in _OUR_NUMBERS for low in range(0x80, 0xFA)])
 
@@ -50,7 +51,7 @@ class Finder(ABC):
         self._buffer = bytearray()
         self._mirrored = request.is_mirrored
         self._echo_seen = False
-        # A reply that equals its request is told from an echo only by knowing the adapter.
+        # If the reply equals the request, only what we know of the adapter tells it from an echo.
         self._echo_due = echo is not False or not self._mirrored
 
     @property
@@ -67,7 +68,8 @@ class Finder(ABC):
         self._buffer += data
         for pdu in self._scan(last):
             if not (self._echo_seen or self._mirrored) and self.stray_bytes < len(self.sent) // 2:
-                self.echo = False  # no room before this reply for an echo, even a damaged one
+                # too few bytes came before this reply to be an echo, even a damaged one
+                self.echo = False
             yield pdu
 
     @abstractmethod
@@ -93,7 +95,7 @@ class Finder(ABC):
 
 
 class RtuFinder(Finder):
-    """RTU frames have no marks, so only the shapes of awaited replies are tried."""
+    """RTU frames have no delimiters, so try only the lengths of the replies that we await."""
 
     def __init__(
         self, peer: Peer, request: Request, echo: bool | None, awaited: Sequence[Request]
@@ -189,7 +191,7 @@ class TcpFinder(Finder):
         self._awaited = (*awaited, request)
 
     def frame_size(self, pdu_size: int) -> int:
-        """The size behind the gateway, where the time is spent."""
+        """The frame's size on the serial line behind the gateway, which decides the timing."""
         return pdu_size * 2 + 7 if self._peer.framing is Framing.ASCII else pdu_size + 3
 
     def _scan(self, last: bool) -> Iterator[bytes]:
@@ -207,7 +209,7 @@ class TcpFinder(Finder):
                     yield frame[_TCP_HEADER:]
 
     def _size(self) -> int | None:
-        """Of the frame that the buffer starts with, if it starts with one."""
+        """The size of the frame at the start of the buffer; None if no frame starts there."""
         buffer = self._buffer
         if len(buffer) < _SHORTEST_TCP_FRAME or any(buffer[2:4]):
             return None
@@ -229,4 +231,4 @@ class TcpFinder(Finder):
     def _is_for_us(self, frame: bytes) -> bool:
         if frame[:2] == self.sent[:2]:
             return frame[6] in (self._peer.address, *_ANY_UNIT)
-        return frame[0] not in _OUR_NUMBERS  # or else it answers an earlier request
+        return frame[0] not in _OUR_NUMBERS  # another id of ours would be an earlier request's

@@ -28,23 +28,23 @@ class _Overdue:
     request: Request
     finder: Finder
     due: float
-    """When its reply would have ended, had nobody taken any time."""
+    """When the reply would have ended with no delay in the device or the network."""
     rivals: set[Request] = field(default_factory=set)
-    """Later requests to the same address. A reply that fits one of them proves nothing."""
+    """Later requests to this address. A reply that also fits one of them may not be late."""
 
 
 class Lateness:
-    """An instrument's delay counts for it alone; the gateway's own timeout counts for all."""
+    """A device's delay lengthens its own timeout; a gateway's own timeout lengthens everyone's."""
 
     def __init__(self) -> None:
         self.late_addresses: set[int] = set()
-        """Those that have answered late, since a scan last cleared this."""
+        """The addresses that have answered late since a scan last cleared this set."""
         self._overdue: deque[_Overdue] = deque(maxlen=_MOST_WATCHED)
         self._delays: dict[int | None, _Delay] = {}
         self._last_late = 0.0
 
     def delay(self, peer: Peer) -> float:
-        """How long its reply may take to start. In a scan, the longest that anyone has taken."""
+        """The learnt delay before this peer's reply. In a scan, the longest of any address."""
         if not self._delays:
             return 0.0
         now, owners = time.monotonic(), self._delays if peer.brisk else (peer.address, None)
@@ -59,7 +59,7 @@ class Lateness:
                 self._overdue.remove(each)
 
     def note_answered(self, address: int) -> None:
-        """Nothing is queued any more, so the older replies are lost rather than late."""
+        """A reply came in time, so the gateway has no backlog: older replies are lost, not late."""
         for each in list(self._overdue):
             if each.address == address or time.monotonic() - each.due > _LONGEST_DELAY:
                 self._overdue.remove(each)
@@ -81,7 +81,7 @@ class Lateness:
 
     def _learn(self, owner: int | None, late: _Overdue) -> None:
         now, known = time.monotonic(), self._delays.get(owner)
-        # Time spent in a queue behind another late reply is not its own.
+        # Do not count the time for which the gateway was busy with the previous late reply.
         queued_until = self._last_late if owner is None else 0.0
         seconds = min((now - max(late.due, queued_until)) * _SAFETY, _LONGEST_DELAY)
         if known and now < known.until:

@@ -1,7 +1,10 @@
-"""The replies that instruments still owe, so that a late one is never taken for a fresh one.
+"""Track unanswered requests, so that a late reply is never taken for a fresh one.
 
-Serial frames carry no request number. All we rely on is that an instrument answers in the order
-in which it was asked: a reply settles the oldest request it fits, and every request before that.
+Serial frames carry no request number. All we rely on is that an instrument answers in the order in
+which it was asked: a reply settles the oldest request it fits, and every request before that.
+
+A *marker* is a harmless request whose reply fits none of the unanswered ones. Once it is answered,
+no older reply can still come, and the device is *in step* again.
 """
 
 import math
@@ -26,7 +29,7 @@ class _Run:
 
 
 class _Record(IntEnum):
-    """How a marker has fared, best first."""
+    """Whether the device has answered a request before; the best choice of marker comes first."""
 
     READ_ANSWERED = 0
     ANSWERED = 1
@@ -69,7 +72,7 @@ class Debts:
         return False
 
     def marker_before(self, request: Request, peer: Peer, now: float) -> Request | None:
-        """The request to send first, or None if the reply to `request` would be unmistakable."""
+        """The marker to send first; None if no late reply could be taken for `request`'s."""
         runs = self._runs
         while runs and now - runs[0].last_sent > peer.forget_after:
             del runs[0]
@@ -79,7 +82,7 @@ class Debts:
             return None
         last = runs[-1]
         if len(runs) > 1 and last.is_marker and last.request in peer.markers:
-            # Repeating it keeps the list short while nobody answers.
+            # Repeating the last marker keeps the list short while the device is silent.
             may_ignore_it = peer.forget_after < math.inf
             others = self._instead_of(last.request, peer) if may_ignore_it else []
             return self._best(others, request) if others else last.request
@@ -91,14 +94,14 @@ class Debts:
                 self._is_owed(marker),
                 marker.resembles(request),
                 self._records.get(marker.place, _Record.UNTRIED),
-                # A refusal names only its function.
+                # An exception reply carries only the function code, so prefer an unused one.
                 any(marker.function == run.request.function for run in self._runs),
             )
 
         return min(markers, key=drawbacks)
 
     def _instead_of(self, unanswered: Request, peer: Peer) -> list[Request]:
-        """What to offer a device that may be ignoring a marker. The last offer is a read."""
+        """Other markers to try on a device that may be ignoring this one. A read comes last."""
         unused = [marker for marker in peer.markers if not self._is_owed(marker)]
         if not unanswered.is_read:
             return [marker for marker in unused if marker.is_read] or unused
@@ -125,11 +128,11 @@ class Debts:
 
 
 class Ledger(defaultdict[tuple[int, Framing | None], Debts]):
-    """Every address's debts. It outlives a connection, as late replies do."""
+    """The unanswered requests of every address. Kept across connections, as replies may be."""
 
     def __init__(self) -> None:
         super().__init__(Debts)
 
     def of(self, peer: Peer, *, modbus_tcp: bool | None) -> Debts:
-        """Behind Modbus TCP, the framing is the gateway's business."""
+        """Behind Modbus TCP the gateway chooses the framing, so only the address is the key."""
         return self[peer.address, None if modbus_tcp else peer.framing]

@@ -71,7 +71,7 @@ class Bus:
 
     @property
     def was_hung_up_on(self) -> bool:
-        """A connection that has served us has ended. Only a new one shows that all is well."""
+        """Whether the other end closed a working connection. Reconnect to see if it is still up."""
         port = self.wire.port
         return not (port.is_open or port.failure or self.is_closed or port.heard_at is None)
 
@@ -95,7 +95,7 @@ class Bus:
     def set_pauses(self, *, request: float, connect: float) -> None:
         wire = self.wire
         if connect > wire.connect_pause and not wire.has_heard:
-            wire.port.drop()  # having been used too soon, it would stay mute
+            wire.port.drop()  # the gateway was used too soon after connecting, and would stay mute
         wire.request_pause, wire.connect_pause = request, connect
 
     def option_to_try(self, peer: Peer, *, fixed_format: bool) -> str | None:

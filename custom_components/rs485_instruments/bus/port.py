@@ -33,7 +33,7 @@ _LOCAL_CAUSES = {
 
 
 def _ensure_format(transport: serialx.BaseSerialTransport, settings: LineSettings) -> None:
-    """A driver without parity or 7-bit characters may drop the setting in silence."""
+    """Check that the format was applied: a driver may silently ignore parity or 7 data bits."""
     flags = termios.tcgetattr(transport.serial.fileno())[2]
     size = termios.CS7 if settings.bytesize == 7 else termios.CS8
     if flags & termios.CSIZE != size or (settings.parity != "none" and not flags & termios.PARENB):
@@ -127,7 +127,10 @@ class Port:
         raise PortDown("port_lost")
 
     def lose(self) -> None:
-        """The other end went away. That is no failure if a gateway has served us for a while."""
+        """Handle a lost connection.
+
+        A network hang-up is a failure only if it comes right after connecting, with nothing heard.
+        """
         if self.is_open:
             self.drop()
             now, heard = time.monotonic(), self.heard_at

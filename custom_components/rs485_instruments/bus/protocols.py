@@ -22,22 +22,27 @@ class Protocols:
         self._rounds = 0
 
     def trials(self, peer: Peer) -> Iterator[Peer]:
-        """The peer under each protocol. Each gets a new connection, free of half a frame."""
+        """Yield the peer under each protocol. Each try reconnects, which clears partial frames."""
         line = self._wire.settings
         self._rounds += not peer.brisk
         if not peer.brisk and self._rounds % _ROUNDS_TO_A_SLOW_ONE == 0:
-            # The next connection would cut off a late reply, so nothing could be learnt from it.
+            # Now and then wait much longer: reconnecting for the next try cuts off a late reply, so
+            # a slow gateway would never be found.
             peer = replace(peer, reply_time=_SLOWEST_REPLY_TIME)
         if peer.address != BROADCAST:
             yield replace(peer, line=replace(line, modbus_tcp=False))
-        if peer.framing is Framing.RTU or not peer.brisk:  # a scan has just asked that in RTU
+        # a scan's ASCII probe would repeat its RTU one
+        if peer.framing is Framing.RTU or not peer.brisk:
             self._patient_trials -= 1
             reply_time = max(peer.reply_time, _PATIENT_REPLY_TIME * (self._patient_trials >= 0))
             yield replace(peer, line=replace(line, modbus_tcp=True), reply_time=reply_time)
 
     @contextmanager
     def assuming_a_tunnel(self) -> Iterator[None]:
-        """For a scan on one connection, which hears late replies. It stays if anything answers."""
+        """Treat the gateway as transparent, and keep that setting if anything answers.
+
+        A scan can then stay on one connection, and so hear late replies.
+        """
         wire, total = self._wire, self._wire.statistics.total
         answered = total.exchanges - total.timeouts
         wire.settings = replace(wire.settings, modbus_tcp=False)

@@ -15,7 +15,7 @@ _GATEWAY_CODES = (0x0A, 0x0B)
 
 
 class Framing(StrEnum):
-    """How a frame is spelt on a serial line."""
+    """The transmission mode on a serial line."""
 
     RTU = "rtu"
     ASCII = "ascii"
@@ -36,9 +36,9 @@ class Request:
     always_differs: bool = False
     """Its reply never equals the one before, so an equal frame is a duplicate."""
     may_repeat: bool = False
-    """A read that is sent again at once, though a copy of its last reply may then answer it."""
+    """A read that may be repeated without waiting out a duplicate of its last reply."""
     may_be_refused: bool = False
-    """A refusal is an answer like any other, and no sign of trouble."""
+    """An exception reply is expected, and is not reported as a failure."""
 
     @property
     def function(self) -> int:
@@ -50,7 +50,7 @@ class Request:
 
     @property
     def is_mirrored(self) -> bool:
-        """Whether its reply may be the request over again."""
+        """Whether the reply may be identical to the request, and so look like an echo."""
         return self.accepts(self.pdu)
 
     @property
@@ -89,22 +89,22 @@ class Peer:
     address: int
     framing: Framing = Framing.RTU
     markers: tuple[Request, ...] = ()
-    """Harmless requests with unlike replies, for getting back in step after a lost one."""
+    """Harmless requests whose replies differ, sent after a timeout; see `ledger`."""
     reply_time: float = 0.1
     delimiter: int = LINE_FEED
     forget_after: float = math.inf
     """When to stop expecting a reply, for a device that may ignore every marker."""
     may_reply_as_zero: bool = False
     line: LineSettings | None = None
-    """Its own speed and parity, while a change of the bus's is unfinished."""
+    """The device's own speed and parity, while a change of the bus's settings is unfinished."""
     brisk: bool = False
     """Use the shortest timeout: most scanned addresses are empty."""
     pause: float = 0.0
-    """How long it needs after a reply before it hears again."""
+    """Seconds that the device needs after its reply before it can take the next request."""
 
 
 def is_gateway_report(pdu: bytes) -> bool:
-    """Whether a Modbus TCP gateway says with this that nothing has answered it."""
+    """Whether this is a Modbus TCP gateway's exception 0x0A or 0x0B: no device answered."""
     return len(pdu) == 2 and bool(pdu[0] & EXCEPTION_FLAG) and pdu[1] in _GATEWAY_CODES
 
 

@@ -14,7 +14,7 @@ WAKE_UP_TIME = 0.0003
 
 
 def spin(seconds: float) -> None:
-    """Wait out what is left after waking early: too little to be worth another sleep."""
+    """Busy-wait for the rest of a pause, which is too short for another sleep."""
     end = time.monotonic() + min(seconds, WAKE_UP_TIME)
     while time.monotonic() < end:
         pass

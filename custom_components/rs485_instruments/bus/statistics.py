@@ -60,7 +60,7 @@ class Statistics:
         bad_checksum: bool,
         expected: bool,
     ) -> None:
-        """Record an exchange. Silence where nobody is `expected` is no error."""
+        """Record an exchange. A timeout is no error if no device is `expected`, as in a scan."""
         if reply_time is not None:
             self._load = self.useful_load + duration / _LOAD_WINDOW
             self._load_at = time.monotonic()

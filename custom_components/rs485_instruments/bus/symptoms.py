@@ -13,7 +13,7 @@ _STILL_ALIVE = 120.0
 class _Pattern:
     answered_at: float | None = None
     misses: int = 0
-    """How often in a row an answer was followed by silence to a request sent at once."""
+    """How many times in a row a request sent right after a reply went unanswered."""
     answered_since: bool = False
 
 
@@ -22,7 +22,7 @@ class Symptoms:
         self._patterns: defaultdict[int, _Pattern] = defaultdict(_Pattern)
 
     def note(self, address: int, *, spare_time: float, answered: bool) -> None:
-        """`spare_time` is how much later than allowed the request followed the last reply."""
+        """`spare_time` is the gap since the last reply, less the shortest gap allowed."""
         pattern, hasty = self._patterns[address], spare_time < _AT_ONCE
         if answered:
             pattern.answered_at, pattern.answered_since = time.monotonic(), True
@@ -34,7 +34,7 @@ class Symptoms:
         return self._patterns[address].answered_at is not None
 
     def needs_rest(self, address: int) -> bool:
-        """Whether it answers after a rest, but never right after a reply."""
+        """Whether the device answers after a pause, but never right after a reply."""
         pattern = self._patterns[address]
         is_alive = time.monotonic() - (pattern.answered_at or 0) < _STILL_ALIVE
         return is_alive and pattern.misses >= _TELLING

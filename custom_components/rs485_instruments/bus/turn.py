@@ -12,7 +12,7 @@ from .wire import Wire
 
 LONGEST_COMMAND_WAIT = 30.0  # a late setpoint is a hazard
 REST = 0.25
-"""Enough for a device that is deaf just after its reply."""
+"""A pause, in seconds, that is enough for a device that ignores requests just after its reply."""
 _LONGEST_READING_RUN = 0.5
 _MOST_MARKERS = 4
 _COMMANDS_HEAD_START = 0.005
@@ -21,8 +21,8 @@ _COMMANDS_HEAD_START = 0.005
 class Turn:
     """A place in the queue. Before each exchange, whoever is more urgent goes first.
 
-    A failed exchange costs the place, and so does half a second of reading. That is why one
-    instrument's trouble delays the others by one exchange at a time.
+    A failed exchange sends the caller to the back of the queue, and so does half a second of
+    reading. One instrument's trouble therefore delays the others by one exchange at a time.
     """
 
     def __init__(
@@ -61,7 +61,7 @@ class Turn:
             self._turns.release()
 
     def step_back(self) -> None:
-        """Queue anew before the next exchange."""
+        """Go to the back of the queue before the next exchange."""
         self._deadline, self._time_used = self._now() + self._priority.value, 0.0
 
     async def pause(self, seconds: float) -> None:
@@ -71,7 +71,7 @@ class Turn:
         self.step_back()
 
     def become_ordinary(self) -> None:
-        """An "off" has been sent. Reading it back must not hold up the next one."""
+        """Drop from "off" to command priority, so that a read-back delays no other "off"."""
         if self._priority is Priority.OFF:
             self._priority = Priority.COMMAND
             self._deadline += Priority.COMMAND.value - Priority.OFF.value
@@ -82,7 +82,7 @@ class Turn:
         return await self._exchange(peer, request, self._debts(peer))
 
     async def get_in_step(self, peer: Peer, request: Request) -> None:
-        """Return holding the line, with no reply owed that could pass for this request's."""
+        """Take the line, and send markers until no late reply could pass for this request's."""
         if request.changes and self._wire.read_only:
             raise Rejected("read_only")
         if self._wire.settings.modbus_tcp is None:
@@ -141,7 +141,7 @@ class Turn:
         raise OutOfStep(peer.address, garbled=garbled)
 
     async def _look_for_an_echo(self, peer: Peer, request: Request, debts: Debts) -> None:
-        """Or else the acknowledgement of this write could not be told from an echo."""
+        """Use a read to see if the adapter echoes, as this write's reply looks like an echo."""
         await self._wait_until_ready(peer)
         marker = debts.marker_before(request, peer, self._now()) or peer.markers[0]
         if self._wire.echo is None and not marker.is_mirrored:
@@ -164,7 +164,7 @@ class Turn:
         return self._ledger.of(peer, modbus_tcp=(peer.line or self._wire.settings).modbus_tcp)
 
     async def _wait_until_ready(self, peer: Peer) -> None:
-        """While a device rests, the line serves the others."""
+        """Wait for the line and for the device's own pause, during which others use the line."""
         await self._wait_for_line()
         while peer.pause and (left := self._wire.rest_left(peer)) > 0:
             await self.pause(left + _COMMANDS_HEAD_START * (not self._priority.is_command))

@@ -12,7 +12,7 @@ class Priority(Enum):
     OFF = -2e6
     COMMAND = -1e6
     GUEST = -1e3
-    """Other software that shares the line. It rations itself."""
+    """Other software that shares the line. `sharing` limits how much of the line it gets."""
     LIVE = 0.0
     SETTINGS = 1.0
     BACKGROUND = 2.0

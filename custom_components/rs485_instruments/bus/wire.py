@@ -19,7 +19,7 @@ from .symptoms import Symptoms
 
 _MARGIN = 0.02
 _TUNNEL_MARGIN = 0.15
-_GATEWAY_MARGIN = 1.0  # a Modbus TCP gateway sits out a timeout of its own
+_GATEWAY_MARGIN = 1.0  # a Modbus TCP gateway first waits out its own timeout
 _LONGEST_FRAME = 256
 _HUNG_AFTER = 10.0
 
@@ -90,7 +90,7 @@ class Wire:
         frames_time = request_time + settings.wire_time(finder.frame_size(request.reply_size))
         started = self._loop.time()
         spare_time = started - self._heard_at - max(self._gap, peer.pause)
-        # Noted before any await, so that a cancellation cannot lose the debt or the deadline.
+        # Recorded before any await, so that a cancelled request is still known to be unanswered.
         debts.add(request, started, is_marker=is_marker)
         self._transmit(peer, request, finder, frames_time)
         exchange = self._exchange = Exchange(
@@ -187,7 +187,7 @@ class Wire:
             await asyncio.sleep((self.port.opened_at or 0) + self.connect_pause - now())
         await self._doubles.wait_before(peer.address, request)
         settings = self.port.settings
-        # What goes on for longer than a frame can is noise, and waiting will not end it.
+        # Traffic that lasts longer than the longest frame is noise, so stop waiting for silence.
         latest = max(now(), self._free_at) + settings.wire_time(_LONGEST_FRAME) + self.request_pause
         while True:
             quiet_at = min(max(self._free_at, self._heard_at + self._gap), latest)
@@ -211,7 +211,7 @@ class Wire:
         self.statistics.log("sent", peer.address, request.pdu)
 
     def _watch_for_hang(self, started: float, *, heard: bool) -> None:
-        """A hung gateway keeps its socket open; only a new connection tells it from silence."""
+        """Reconnect after a long silence: a hung gateway keeps its socket open."""
         if heard or not self.port.settings.remote:
             self._silent_since = None
         elif self._silent_since is None:

@@ -9,7 +9,7 @@ class Failure(Exception):
     def __init__(self, key: str, /, **details: object) -> None:
         self.key = key
         self.subjects = details
-        """The details as they were given, for putting them into the user's words."""
+        """The details before conversion to text, so that names and values can be translated."""
         self.details = {name: str(value) for name, value in details.items()}
         self.was_sent = False
         """Whether a frame that changes something had left when this happened."""
