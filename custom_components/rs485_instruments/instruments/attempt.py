@@ -10,7 +10,7 @@ from .link import Link
 type Check = Callable[[], Awaitable[bool]]
 """Reads the instrument, and tells whether the change is there."""
 
-# The pauses between checks: for an instrument that stores slowly, and for one that has said so.
+# Pauses between read-backs. The long list is for exception 5, "acknowledge, still working".
 _GRACE = (0.1, 0.2, 0.3, 0.4)
 _LONG_GRACE = (*_GRACE, 1.0, 1.0, 1.0, 1.0)
 _PAUSE_IN_A_DELAY = 0.5
@@ -25,11 +25,11 @@ async def send_and_confirm(
     delay: float = 0,
     needs_acknowledgement: bool = False,
 ) -> None:
-    """Return once the change is confirmed; otherwise raise the cause. It is never sent twice.
+    """Send a change once. Return when it is confirmed, or raise the cause.
 
-    Without a check, the acknowledgement confirms it. With `needs_acknowledgement` it takes both,
-    for a check that would also pass had the frame been lost. `settle` delays the first check,
-    and the checks go on for `delay` longer than usual.
+    Without the check `took`, the acknowledgement confirms it. `needs_acknowledgement` requires
+    both, for a check that would also pass if the frame were lost. `settle` delays the first check,
+    and `delay` keeps checking for that many seconds longer.
     """
     complaint: Failure | None = None
     try:
@@ -93,7 +93,7 @@ async def _confirm(
 
 
 class Overruled(Failure):
-    """A check gives up, because an "off" for the same value has come since."""
+    """The read-back was abandoned, because an "off" for the same value has been asked for."""
 
     def __init__(self) -> None:
         super().__init__("overruled_by_off")

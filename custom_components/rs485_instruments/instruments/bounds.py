@@ -19,7 +19,7 @@ class SiteLimits(NamedTuple):
     low: float | None
     high: float | None
     unit: str | None
-    """The map's unit when they were set; they say nothing about another quantity."""
+    """The value's unit when the limits were set. They do not apply under another unit."""
 
 
 class Bounds:
@@ -39,7 +39,7 @@ class Bounds:
     def check(
         self, field: Field, meaning: Meaning, value: float, settings: Settings | None = None
     ) -> None:
-        """Refuse a value outside them. `settings` are those that will apply, if not the present."""
+        """Refuse a value out of bounds. Pass `settings` to check under other than the present."""
         settings, typed = settings or self._present, Amount(field, meaning, value)
         low, high = self._site(field, meaning)
         if low is not None and value < low:
@@ -51,14 +51,14 @@ class Bounds:
         top, stored = self._dialect.top_of(field, settings), self._present(field.key)
         if top is not None and value > top:
             raise Rejected("above_input_range", value=typed, limit=typed._replace(value=top))
-        # Without a range, a value can still be lowered.
+        # While the input range is unknown, a value may only be lowered.
         if top is None and not (isinstance(stored, float) and value <= stored):
             raise Rejected("input_range_unknown", value=typed)
 
     def ensure_targets_fit(
         self, model: Model, readings: Mapping[str, Reading], field: Field, after: Settings
     ) -> None:
-        """A change of the field must not bring a stored setpoint into force beyond its bounds."""
+        """Refuse a change that would activate a stored setpoint that is out of bounds."""
         for key, target in self._dialect.targets_in_force(field, after):
             keeps_unit = field.key not in self._dialect.range_keys(model.fields[key])
             meaning = readings[key].meaning if keeps_unit else None
@@ -67,7 +67,7 @@ class Bounds:
     def check_in_force(
         self, field: Field, meaning: Meaning | None, target: float, settings: Settings
     ) -> None:
-        """Refuse to control to a stored target. With its unit in doubt, the site's limits count."""
+        """Refuse a stored target above its limit. Site limits apply if the unit is unknown."""
         if meaning is None:
             own = self.site.get(field.key)
             meaning = replace(field.meaning, unit=own.unit if own else None)

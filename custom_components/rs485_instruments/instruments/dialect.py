@@ -24,7 +24,8 @@ _MEANINGS = {
 }
 
 
-# A device with few reads may have no marker that it answers, so only time settles its debts.
+# A device with few distinct reads may answer no marker, so its unanswered requests are forgotten
+# after these many seconds.
 FORGET_WITH_ONE_SHAPE = 12.0
 _FORGET_WITH_ONE_READ = 4.0
 
@@ -56,7 +57,7 @@ class Identity:
     text: str | None = None
     answers_every_address: bool = False
     by_registers: bool = False
-    """It could not be asked, and has proved itself by the registers that it has."""
+    """Function 17 did not get through, so the model was told by which registers exist."""
 
 
 class Dialect:
@@ -73,9 +74,9 @@ class Dialect:
     mirrored: tuple[Cell, ...] = ()
     """Live registers that `read_mirror` can get from elsewhere, when their own read fails."""
     followed: tuple[str, ...] = ()
-    """Settings that tell what it is doing, and so are read as often as modes."""
+    """Settings that show the running state, and so are read as often as modes."""
     reach_keys: tuple[str, ...] = ()
-    """Besides the map's group `line`: what could undo the line settings, or lock us out."""
+    """Keys outside the group `line` that can reset the line settings or lock out the master."""
     secret: frozenset[Cell] = frozenset()
     """What `identify` reads that must stay out of diagnostics."""
 
@@ -84,11 +85,11 @@ class Dialect:
         return frozenset(ability for ability, keys in needs if model.fields.keys() >= set(keys))
 
     def framings(self, model: Model) -> tuple[Framing, ...]:
-        """The framings that the model can be set to, its factory one first."""
+        """The framings that the model can be set to, the factory default first."""
         return tuple(Framing)
 
     def markers(self, model: Model | None) -> tuple[Request, ...]:
-        """Short reads that the map allows, then a loopback, which is answered or refused."""
+        """Markers (see `bus.ledger`): short reads from the map, then function 17 and a loopback."""
         assert model
         reads: dict[bytes, Request] = {}
         fields = (field for field in model.fields.values() if not field.command)
@@ -111,7 +112,7 @@ class Dialect:
         )
 
     async def identify(self, link: Link, before: Identity | None = None) -> Identity:
-        """`before` is what it said last time, which may show the quickest way to ask."""
+        """Ask the device what it is. `before`, its last identity, may show the quickest way."""
         return Identity()
 
     def explain(self, code: int) -> str:
@@ -123,7 +124,7 @@ class Dialect:
         return code
 
     def line_cells(self, model: Model) -> set[Cell]:
-        """What decides, or could change, whether it can still be reached and set over the bus."""
+        """The registers that decide whether the device can be reached and set over the bus."""
         keys = {key for group in model.groups if group.key == "line" for key in group.fields}
         keys = model.fields.keys() & {*keys, *self.reach_keys}
         return {cell for key in keys for cell in model.fields[key].cells}
@@ -133,11 +134,11 @@ class Dialect:
         return {}
 
     async def read_mirror(self, link: Link, fault_code: int | None = None) -> Sequence[int]:
-        """The words of `mirrored`."""
+        """Read the values of the `mirrored` registers from their other location."""
         return ()
 
     def unmet_condition(self, field: Field) -> Rejected:
-        """The error for a write that this field's present value does not allow."""
+        """The error for a write that is not allowed while `field` has its present value."""
         return Rejected("needs_condition", field=field.meaning.name)
 
     def takes_limits_from(self, field: Field) -> str:
@@ -159,7 +160,7 @@ class Dialect:
     def targets_in_force(
         self, field: Field, after: Callable[[str], Value | None]
     ) -> Sequence[tuple[str, float]]:
-        """What it will control to once the field has changed, each with its setpoint's key."""
+        """The (setpoint key, target) pairs that will be active once the field has changed."""
         return ()
 
     def caution(self, field: Field, value: Value, present: Value | None) -> str | None:

@@ -1,4 +1,4 @@
-"""Check a write that other software has framed against the limits that bind our own."""
+"""Check a write from other software against the same limits as our own writes."""
 
 from collections.abc import Mapping
 
@@ -17,7 +17,7 @@ type Words = Mapping[Cell, int]
 async def ensure_within_bounds(
     instrument: Instrument, link: Link, words: Words, touched: set[Field]
 ) -> None:
-    """What it leaves as it is may be out of bounds: software often writes a whole block."""
+    """Check only the values that the write changes: software often rewrites a whole block."""
     model, memory, dialect = instrument.model, instrument.memory, instrument.dialect
     guarded = {f for f in touched if f.write_function and _needs_a_look(instrument, f, words)}
     await instrument.read_what_comes(link, guarded)
@@ -59,7 +59,7 @@ async def ensure_within_bounds(
 
 
 def raw_after(memory: Memory, field: Field, words: Words) -> Value | None:
-    """None if it is no number, or takes a word that we do not have."""
+    """The field's raw value after the write; None if it is NaN or a register of it is unread."""
     try:
         return field.codec.decode(
             [words[c] if c in words else memory.words[c] for c in field.cells]
@@ -69,7 +69,7 @@ def raw_after(memory: Memory, field: Field, words: Words) -> Value | None:
 
 
 def _needs_a_look(instrument: Instrument, field: Field, words: Words) -> bool:
-    """Whether it cannot be let through without fresh reads."""
+    """Whether checking a write to this field needs fresh reads."""
     if (
         _limited_like(instrument, field)
         or _limited_by_mode(instrument, field)
@@ -89,7 +89,7 @@ def _needs_a_look(instrument: Instrument, field: Field, words: Words) -> bool:
 
 
 def _changes(memory: Memory, field: Field, words: Words) -> bool:
-    """Turning off does not count."""
+    """Whether the write changes the field. Turning it off does not count as a change."""
     raw = raw_after(memory, field, words)
     if (shown := interpret(field, field.meaning, raw)) is not None and is_off(field, shown):
         return False
@@ -99,7 +99,7 @@ def _changes(memory: Memory, field: Field, words: Words) -> bool:
 
 
 def _limited_like(instrument: Instrument, field: Field) -> Field | None:
-    """The number whose site limits or range bind it."""
+    """The number whose site limits or input range apply to this field, if any do."""
     like = instrument.model.fields.get(instrument.dialect.takes_limits_from(field), field)
     is_limited = like.key in instrument.bounds.site or instrument.dialect.range_keys(like)
     return like if is_limited else None

@@ -1,4 +1,4 @@
-"""Pass on a write that other software has framed, under the same guards as our own."""
+"""Forward a write from other software, with the same checks as our own writes."""
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -19,7 +19,7 @@ async def pass_on(
     arrived: float,
     before_sending: Callable[[], None],
 ) -> bytes:
-    """Send it once, and read what it touched. A later command of ours overrules it."""
+    """Send the write once and read it back. Refused if we commanded the same value since."""
     fields = instrument.model.fields.values()
     touched = {field for field in fields if not field.cell_set.isdisjoint(words)}
     keys = {field.key for field in touched}

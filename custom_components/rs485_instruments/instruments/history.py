@@ -29,7 +29,7 @@ class Sent(NamedTuple):
     outcome: Outcome
     is_off: bool = False
     unsettled_until: float = 0.0
-    """By the wall clock, as it is kept across restarts."""
+    """Wall-clock time, because it is stored across restarts."""
 
     @property
     def is_unsettled(self) -> bool:
@@ -56,10 +56,10 @@ class History:
         return sent is not None and sent.is_unsettled and sent.raw != read
 
     def to_carry(self, field: Field) -> Value | None:
-        """What a write to other bits of its register must put here, if not what was just read."""
+        """The value to put in this field's bits when writing its register; None for as read."""
         sent = self.last.get(field)
         if sent and (sent.outcome is Outcome.PENDING or sent.is_unsettled):
-            # A failed write is never repeated, but neither is an "off" on its way countermanded.
+            # Never repeat a failed write, except an "off": the old bits could turn it back on.
             return sent.raw if sent.outcome is not Outcome.UNCONFIRMED or sent.is_off else None
         return None
 
@@ -69,13 +69,13 @@ class History:
         for field, raw in changes.items():
             before = earlier[field]
             until = before.unsettled_until if before else 0.0
-            if before and before.outcome is Outcome.PENDING:  # an "off" has overtaken it
+            if before and before.outcome is Outcome.PENDING:  # an "off" is overtaking that write
                 until = time.time() + SETTLING_TIME
             self.last[field] = Sent(raw, Outcome.PENDING, is_off, until)
         return earlier
 
     def end(self, records: Mapping[Field, Sent], outcome: Outcome, *, lagged: bool) -> None:
-        """`records` are those that `begin` made; a later write's are left alone."""
+        """Record the outcome of the `records` from `begin`, unless a later write replaced them."""
         fields = [field for field, sent in records.items() if self.last.get(field) is sent]
         for field in fields:
             until = time.time() + SETTLING_TIME if lagged else records[field].unsettled_until
@@ -91,7 +91,7 @@ class History:
     def take_back(
         self, records: Mapping[Field, Sent], earlier: Mapping[Field, Sent | None]
     ) -> None:
-        """The frame never left."""
+        """Undo `begin`, because the frame was never sent."""
         for field, sent in records.items():
             if self.last.get(field) is sent:
                 del self.last[field]

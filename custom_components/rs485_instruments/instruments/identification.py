@@ -1,4 +1,4 @@
-"""Ask an address what lives there."""
+"""Find out which device answers at an address."""
 
 from dataclasses import dataclass, replace
 
@@ -13,7 +13,7 @@ from .link import Link
 
 STANDARD = Dialect()
 SECRETS_OF_A_SCAN = RECORDER.secret | AVTOMATIKA.secret
-"""A scan reads these at addresses that have no map yet."""
+"""Secret registers that a scan may read, at addresses that have no map yet."""
 
 _BRISK_RECORDER_TIME = 0.13
 
@@ -88,7 +88,7 @@ async def probe(
 async def _identify(link: Link, dialect: Dialect) -> Identity | None:
     try:
         return await dialect.identify(link)
-    except NoReply, Refused:  # it is there, but may ignore what it does not know
+    except NoReply, Refused:  # the device is there, but may ignore unknown requests
         return None
 
 
@@ -116,7 +116,7 @@ async def find(
 async def find_standard(
     bus: Bus, model: Model, address: int, framings: tuple[Framing, ...]
 ) -> Found:
-    """For a device that may ignore every read but those of its own map. Raises `NoReply`."""
+    """Find a device with a read from its own map, as it may ignore others. Raises `NoReply`."""
     for framing in framings:
         peer = STANDARD.peer(address, framing, model)
         async with bus.turn(Priority.LIVE) as turn:

@@ -1,4 +1,4 @@
-"""One instrument: where it is, what it has proved to be, and the ways to read and write it."""
+"""One instrument: its address, its confirmed identity, and the ways to read and write it."""
 
 from collections.abc import AsyncIterator, Iterable
 from contextlib import asynccontextmanager, suppress
@@ -59,7 +59,7 @@ class Instrument:
         self.reads = Reads(model, framing, bus.settings, self.dialect.followed)
         self.memory = Memory(model)
         self.identity: Identity | None = None
-        """None until it has proved to be the model, and again after any doubt."""
+        """None until the device is confirmed to be the model, and again after a failed poll."""
         self.history = journal.history
         for field, sent in self.history.last.items():
             if field.is_assumed and sent.outcome is Outcome.CONFIRMED:
@@ -71,11 +71,11 @@ class Instrument:
         self._last_found: Identity | None = None
         self._is_down = False
         self._contact = 0
-        """Rises when it is lost or moved, which outdates the reads in progress."""
+        """Incremented when the instrument is lost or moved, which voids the reads in progress."""
 
     @property
     def fault(self) -> Refused | None:
-        """The fault code with which it answers a poll, if it does."""
+        """The exception reply, if the instrument answers polls with a fault code."""
         return self._reader.fault
 
     @property
@@ -103,7 +103,7 @@ class Instrument:
         return self.memory.raw(self.model.fields[key]) if key in self.model.fields else None
 
     async def reach(self, link: Link) -> Link:
-        """Confirm its identity, at its other place if it is silent at this one."""
+        """Confirm the identity, trying `other_place` on silence. Returns the link that worked."""
         try:
             await self.confirm_identity(link)
         except NoReply:
@@ -129,34 +129,34 @@ class Instrument:
         return found
 
     def lose_contact(self) -> None:
-        """Believe nothing about it any more: it may come back as another unit."""
+        """Forget the identity and every value: another unit may be there when contact returns."""
         self.identity, self._is_down, self._reader.fault = None, True, None
         self._contact += 1
         self.memory.forget_all()
         self.reads.forget_all()
 
     def forget_assumed(self) -> None:
-        """It may have restarted, or be another unit, so our last writes say nothing."""
+        """Forget the states assumed from our writes: it may have restarted, or been replaced."""
         assumed = [field for field in self.history.last if field.is_assumed]
         for field in assumed:
             self.memory.note_written(field, None)
         self.history.forget(assumed)
 
     def heard_at(self, place: Peer) -> None:
-        """It has been found at its other place."""
+        """Use the place where the instrument has answered, and keep the old one as the other."""
         if place != self.peer:
             self.other_place = self.peer
             self._go_to(place)
 
     def look_at(self, place: Peer) -> None:
-        """The user says that it is somewhere else, where it has yet to prove itself."""
+        """Switch to a place that the user gave, and check the identity there afresh."""
         self.lose_contact()
         self.forget_assumed()
         self._is_down, self._reader.refusal, self.other_place = False, None, None
         self._go_to(place)
 
     async def poll(self, due: float | None = None) -> None:
-        """Read the live fields, and first whatever is needed to believe them."""
+        """Read the live fields, after the identity and the modes if those are not known."""
         while True:
             with suppress(Outdated):
                 try:
@@ -177,7 +177,7 @@ class Instrument:
         return not self.unread(self.reads.settings)
 
     def unread(self, fields: Iterable[Field]) -> set[Field]:
-        """Those of the fields whose value is missing or overdue; a lost one has its own retries."""
+        """The fields whose value is missing or overdue. Lost fields are left to their retries."""
         reads, has = self.reads, self.memory.has
         return {f for f in fields if f in reads.overdue or not (has(f) or f in reads.lost)}
 
@@ -190,7 +190,7 @@ class Instrument:
             if identify or (blocks and self.identity):
                 async with self.link(priority) as link:
                     if identify:
-                        self._last_found = None  # it may be possible to ask it again by now
+                        self._last_found = None  # try function 17 again, as it may work by now
                         await self.confirm_identity(link)
                         link.turn.step_back()
                     while blocks and self.identity:
@@ -198,13 +198,13 @@ class Instrument:
                         del blocks[0]
                         link.turn.step_back()
         finally:
-            # One more chance, after the next poll, before the values count as stale.
+            # A missed field is read again after the next poll. Missed twice, its value is dropped.
             missed = {field for block in blocks for field in block.fields}
             self.memory.forget(cell for field in missed & overdue for cell in field.cells)
             overdue |= missed - self.reads.lost.keys()
 
     async def read_patiently(self, fields: set[Field], priority: Priority) -> None:
-        """Like `refresh`, for fields that no entity needs: a cancelled read leaves nothing due."""
+        """Like `refresh`, for fields that no entity needs: a missed one is not marked overdue."""
         async with self.link(priority) as link:
             if not all(field.live for field in fields):
                 await self.confirm_identity(link)
@@ -221,14 +221,14 @@ class Instrument:
             for block in self.reads.for_a_retry:
                 if failures == _FAILURES_IN_A_RETRY or not self.identity:
                     return
-                # What a poll had no time to split is split now, and does not count.
+                # A poll may have left this block unsplit. Splitting it now counts as no failure.
                 unsplit = self.reads.tries(block) == 1 and block.halves() is not None
                 await self._reader.read(link, block)
                 failures += self.reads.tries(block) > 0 and not unsplit
                 link.turn.step_back()
 
     async def fetch(self, fields: Iterable[Field]) -> None:
-        """Read the fields for a user who waits, from an instrument that has just proved itself."""
+        """Confirm the identity, then read the fields at live priority, for a user who waits."""
         async with self.link(Priority.LIVE) as link:
             await self.confirm_identity(link)
             await self.read(link, self.model.with_deciders(fields))
@@ -248,7 +248,7 @@ class Instrument:
     async def read_what_comes(self, link: Link, fields: set[Field]) -> None:
         for block in self.reads.for_fields(fields):
             await self._reader.read(link, block)
-        # A mode that turned out changed has outdated what was read before it.
+        # If a mode has changed, the values read before it were dropped, so read them again.
         for block in self.reads.for_fields(self.unread(fields)):
             await self._reader.read(link, block)
 
@@ -283,7 +283,7 @@ class Instrument:
     async def _poll(self, due: float | None) -> None:
         reader, reads = self._reader, self.reads
         try:
-            # One that is down costs the line a single request, until it answers.
+            # An instrument that is down gets a single request, without retries, until it answers.
             once = self._is_down or reader.refusal is not None
             async with self.link(Priority.LIVE, due, retries=not once) as link:
                 modes = self.unread(reads.modes)
@@ -299,7 +299,8 @@ class Instrument:
                     await self.read_what_comes(link, modes)
                 for block in reads.for_a_poll:
                     await reader.read(link, block, patience=_REFUSALS_IN_A_POLL)
-                # A power of ten that came later in this poll may have outdated its values.
+                # A scale register read later in this poll may have changed, dropping the values it
+                # scales.
                 if reads.scaled and (outdated := self.unread(reads.scaled)):
                     await self.read_what_comes(link, outdated)
         except Failure as failure:
@@ -309,7 +310,7 @@ class Instrument:
         self._is_down = False
 
     async def _is_locked(self, link: Link) -> bool:
-        """Whether permissions are missing. It explains a failed write, and never prevents one."""
+        """Whether the settings are locked. Used only to explain a write that has failed."""
         if lock := self.model.fields.get(self.dialect.lock_key):
             with suppress(Failure):
                 await self.read(link, [lock])

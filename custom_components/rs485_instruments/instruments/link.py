@@ -30,7 +30,7 @@ class Link:
         await self.turn.get_in_step(self.peer, request)
 
     async def ask_once(self, request: Request) -> bytes:
-        """For a request that changes something, or moves a cursor."""
+        """Send without a retry: for a request that changes something, or moves a cursor."""
         try:
             reply = await self.turn.ask(self.peer, request)
         except (NoReply, Refused) as failure:

@@ -1,7 +1,7 @@
 """Give instruments another address, framing, delimiter, speed or parity, without losing them.
 
-A place is a `Peer`. Each move is one frame, so an instrument is always at its old place or its new
-one, and `other_place` names the one where it was not last heard.
+A *place* is a set of these settings, held in a `Peer`. Each move is one frame, so an instrument is
+always at its old place or its new one. `other_place` is the one where it was not last heard.
 """
 
 from collections.abc import Mapping
@@ -26,7 +26,7 @@ _DELIMITER = "ascii_delimiter"
 
 
 def differences(instrument: Instrument, old: Peer, new: Peer) -> dict[Field, Value]:
-    """The raw values that take it from one place to the other. Refuses what it cannot do."""
+    """The raw values to write for the move. Refuses a setting that the model does not have."""
     before, model, changes = _values(instrument, old), instrument.model, {}
     for key, value in _values(instrument, new).items():
         if value != before[key]:
@@ -55,7 +55,7 @@ def _values(instrument: Instrument, place: Peer) -> dict[str, Value]:
 
 
 async def locate(instrument: Instrument) -> None:
-    """Make sure that it answers at `peer`, trying its other place too."""
+    """Find which of its two places the instrument answers at, and make that its `peer`."""
     async with instrument.link(Priority.COMMAND) as link:
         for place in filter(None, (instrument.peer, instrument.other_place)):
             if await _is_at(instrument, replace(link, peer=place)):
@@ -85,7 +85,7 @@ async def move(instrument: Instrument, target: Peer) -> None:
 
 
 async def broadcast(bus: Bus, moves: Moves) -> None:
-    """One frame for each framing in use. Nothing answers, so each must be located afterwards."""
+    """Broadcast the move, once per framing. There is no reply, so `locate` each one afterwards."""
     frames: dict[tuple[object, ...], tuple[Peer, Request]] = {}
     for instrument, (old, new) in moves.items():
         changes = differences(instrument, old, new)
@@ -103,7 +103,7 @@ async def broadcast(bus: Bus, moves: Moves) -> None:
 
 
 async def _request(link: Link, changes: Mapping[Field, Value]) -> Request:
-    """One frame for all the changes; whatever lies between them goes back as just read."""
+    """One frame for all the changes. Registers between them are read and written back as is."""
     if [field.key for field in changes] == [_DELIMITER]:
         return change_delimiter(int(*changes.values()))
     first = min(field.address for field in changes)
@@ -121,7 +121,7 @@ async def _is_at(instrument: Instrument, link: Link) -> bool:
         other = instrument.other_place if link.peer == instrument.peer else instrument.peer
         if other is None or other.delimiter == link.peer.delimiter:
             return True
-        # In RTU it answers whatever its delimiter is, so the register must tell.
+        # In RTU the device answers with any delimiter, so read the delimiter's register.
         register = instrument.model.fields[_DELIMITER]
         return await link.read(register.table, register.address, 1) == (link.peer.delimiter,)
     return False

@@ -18,7 +18,7 @@ class _SoleChange(NamedTuple):
 
 
 class Ordering:
-    """A change takes a `mark` when it is asked for. An "off" asked for later overrules it."""
+    """Each change notes `mark` when it is asked for, so that a later "off" can overrule it."""
 
     def __init__(self) -> None:
         self.mark = 0
@@ -61,7 +61,7 @@ class Ordering:
 
     @asynccontextmanager
     async def exclusively(self, mark: int, refusal: Rejected, stop: Failure) -> AsyncIterator[None]:
-        """Meanwhile other changes are refused, and any "off" stops this task's."""
+        """Refuse other tasks' changes with `refusal`; after any "off", fail ours with `stop`."""
         async with self.alone():
             self._sole = _SoleChange(asyncio.current_task(), mark, refusal, stop)
         try:

@@ -1,4 +1,4 @@
-"""What a change of several steps sets out to do, so that its state can be told if it is cut."""
+"""The plan of a change of several steps, which shows how far it got if it is interrupted."""
 
 from collections.abc import Mapping
 from contextlib import AbstractAsyncContextManager
@@ -23,7 +23,7 @@ class Stages(NamedTuple):
         return self.before, self.after, *self.meanwhile
 
     def passing(self, other: Stages) -> Stages:
-        """The same change, which may also pass through the other's values."""
+        """These stages, with the other's values added as allowed intermediate ones."""
         more = (raw for raw in other.values if raw not in self.values)
         return self._replace(meanwhile=(*self.meanwhile, *dict.fromkeys(more)))
 
@@ -48,7 +48,7 @@ class Plan:
 
     @property
     def name(self) -> str:
-        """A later change of this name takes an unfinished one over."""
+        """A later plan with the same name continues an unfinished one."""
         return f"mode-{list(self.steps)[-1].key}" if self.kind == "mode" else self.kind
 
     @property
@@ -62,7 +62,7 @@ class Plan:
             self.steps[each] = own.passing(stages)
 
     def continue_from(self, earlier: Plan) -> None:
-        """What the earlier one changed still counts as changed."""
+        """Take over an unfinished plan, keeping its `before` values as the starting point."""
         own = self.steps
         self.steps = {each: stages for each, stages in earlier.steps.items() if each not in own}
         for each, stages in own.items():
@@ -72,7 +72,7 @@ class Plan:
             self.details = {**self.details, **earlier.details}
 
     def progress(self, memory: Memory) -> Progress:
-        """A value that is none of its stages has been set by someone since, and does not count."""
+        """Compare with what was read. A value outside its stages was set by others: ignore it."""
         found = {each: memory.raw(each) for each in self.steps}
         if self.kind == "calibration":  # until it has been checked, any new value is in doubt
             changed = [each for each, raw in found.items() if raw != self.steps[each].before]

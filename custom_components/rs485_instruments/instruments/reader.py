@@ -1,4 +1,4 @@
-"""Read one block into memory, and work out what a failure costs: the block, or the instrument."""
+"""Read one block into memory, and decide whether a failure is the block's or the instrument's."""
 
 import math
 from collections.abc import Awaitable, Callable, Sequence
@@ -27,9 +27,9 @@ _FEWEST_WITNESSES, _MOST_WITNESSES = 2, 8
 
 
 class Reader:
-    """A failed block is set aside if the instrument answers something else; otherwise it raises.
+    """Sets a failed block aside if the instrument answers another read, and raises otherwise.
 
-    That other read, of a single value, is called a witness.
+    That other read, of a single value, is called a *witness*.
     """
 
     def __init__(
@@ -46,7 +46,7 @@ class Reader:
         self.fault: Refused | None = None
         """Set while the instrument answers a poll with a fault code instead of its readings."""
         self.refusal: Failure | None = None
-        """Set while it refuses or ignores every read."""
+        """Set while the instrument refuses or ignores every read."""
         self._last_answered: Cell | None = None
         self._failed_witnesses = 0
         self._refusals_in_a_row = 0
@@ -68,9 +68,10 @@ class Reader:
     async def find_witness(
         self, link: Link, failure: Failure | None, besides: Block | None = None
     ) -> None:
-        """Return once a read of one value is answered. Each call goes on with other values.
+        """Read single values until one is answered, or raise. The next call tries other values.
 
-        After a failed block it tries the other blocks; a probe, with no block, asks just once.
+        `besides` is the block that failed: the other blocks are tried. Without it, one read is
+        sent.
         """
         suspect = besides.cells if besides else ()
         firsts, others = (
@@ -80,7 +81,7 @@ class Reader:
         firsts = known[:1] + sorted(
             (each for each in firsts if each not in known), key=lambda w: w.cells[0] in suspect
         )
-        # A block that works must not wait until every other value has been tried.
+        # Interleave the two lists, so that each block's first value is tried again soon.
         witnesses = [*firsts, *chain.from_iterable(zip(others, cycle(firsts or others)))]
         tries = min(max(len(firsts), _FEWEST_WITNESSES), _MOST_WITNESSES) if besides else 1
         for _ in range(min(tries, len(witnesses))):
@@ -121,7 +122,7 @@ class Reader:
             reads.forget_losses(list(reads.lost))  # the fault may have been their cause too
 
     async def _may_be_outdated(self, link: Link, block: Block, surprises: set[Field]) -> bool:
-        """After a surprising value: check the model and the modes before believing it."""
+        """After a surprising value, recheck the identity and modes. True if it must be reread."""
         memory, reads = self._memory, self._reads
         modes = reads.modes_now(memory.readings, alarm=not surprises.isdisjoint(reads.alarms))
 
@@ -159,7 +160,7 @@ class Reader:
         self, link: Link, block: Block, silence: NoReply, patience: float
     ) -> None:
         is_news = not self._reads.tries(block)
-        if is_news and not link.retries:  # a probe of one that is down
+        if is_news and not link.retries:  # the instrument is down, and this was its probe
             self.refusal = silence
             raise silence
         await self.find_witness(link, silence, block)
@@ -169,7 +170,7 @@ class Reader:
             await self._set_aside(link, block, silence)
 
     async def _ask_again(self, link: Link, block: Block, patience: float) -> None:
-        """Noise, or a moment's "busy", can cost two requests; that does not yet lose a block."""
+        """Try once more before setting the block aside: noise or "busy" can fail two requests."""
         try:
             words = await self._ask(link, block)
         except OutOfStep:
@@ -204,7 +205,7 @@ class Reader:
                 await self._take_in(link, half, words)
                 answered += 1
         if answered == len(halves):
-            try:  # the refusal may have been a passing one
+            try:  # try the whole block again, as the refusal may have been temporary
                 words = await self._ask(once, block)
             except Refused:
                 self._reads.cut_before(halves[1])
@@ -224,7 +225,7 @@ class Reader:
         self._memory.forget(cell for field in fields for cell in field.cells)
 
     async def _note_fault(self, link: Link, block: Block, fault: Refused) -> None:
-        """The code tells the faults. The poll goes on asking, and the settings are not touched."""
+        """Take the faults from the exception code. A live block stays in the poll."""
         if not block.fields[0].live:
             self._lose(block.fields, fault)
             return

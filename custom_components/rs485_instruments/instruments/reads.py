@@ -1,4 +1,4 @@
-"""Which requests an instrument is sent: what is watched, and what has failed to come."""
+"""Plan an instrument's reads from the fields that are watched and those that have failed."""
 
 from collections.abc import Container, Iterable, Mapping
 from typing import NamedTuple
@@ -33,7 +33,7 @@ class Reads:
         self.overdue: set[Field] = set()
         """To be read again, although they have a value."""
         self.revision = 0
-        """Rises whenever a field is lost or comes back."""
+        """Incremented whenever a field is lost or comes back, or the watched fields change."""
         self._cuts: set[Cell] = set()
         self._live_blocks: list[Block] | None = None
         self.fit(framing, line)
@@ -74,12 +74,12 @@ class Reads:
         self.modes |= {field for field in self.settings if field.key in self._followed}
         self._spoilers = [each for field in self.live for each in field.invalid_when]
         self.alarms = {model.fields[key] for each in self._spoilers for key, _ in each} & self.live
-        """The live fields, usually fault bits, that spoil a reading under certain settings."""
+        """The live fields, usually fault bits, that invalidate a reading under certain settings."""
         self._live_blocks = None
         self.revision += 1
 
     def modes_now(self, readings: Mapping[str, Reading], *, alarm: bool = False) -> set[Field]:
-        """The modes; while a fault lasts, also the settings that decide what it spoils."""
+        """The modes; during a fault, also the settings that decide which readings it voids."""
         fields, modes = self._model.fields, set(self.modes)
         for condition in self._spoilers:
             faults = tuple(part for part in condition if fields[part[0]].live)
@@ -88,7 +88,7 @@ class Reads:
         return modes - self.lost.keys()
 
     def source_of(self, field: Field) -> Field:
-        """The field that holds its power of ten."""
+        """The field that holds this field's power of ten."""
         assert field.exponent
         return self._model.fields[field.exponent.key]
 
@@ -98,7 +98,7 @@ class Reads:
 
     @property
     def refused(self) -> set[Field]:
-        """The fields that this instrument does not have after all."""
+        """The fields that the instrument refuses as an illegal address or value."""
         return {field for field, loss in self.lost.items() if loss.cause.key in LACKS_THE_REGISTER}
 
     @property
@@ -108,7 +108,7 @@ class Reads:
 
     @property
     def for_a_poll(self) -> list[Block]:
-        """With no live field, one setting shows whether the instrument still answers."""
+        """The live blocks; if there are none, one settings block, to see that it still answers."""
         if self._live_blocks is None:
             self._live_blocks = self._plan(self.live, self._most)
         return (
@@ -122,12 +122,12 @@ class Reads:
 
     @property
     def for_a_retry(self) -> list[Block]:
-        """The reads for what is missed, the least tried first, and among those the longest."""
+        """The reads for the `missed` fields: the least tried first, then the longest."""
         blocks = self._plan_lost(self.missed.keys())
         return sorted(blocks, key=lambda block: (self.tries(block), -block.count))
 
     def tries(self, block: Block) -> int:
-        """How often in a row it has failed."""
+        """How many times in a row the block has failed."""
         return min(self.lost[f].tries if f in self.lost else 0 for f in block.fields)
 
     def for_fields(self, fields: Iterable[Field]) -> list[Block]:
@@ -137,7 +137,7 @@ class Reads:
         blocks = self._plan_lost(wanted & self.lost.keys())
         blocks += self._plan(wanted - live, self._most_settings)
         blocks.sort(key=lambda block: not any(decides[field.key] for field in block.fields))
-        # A reading is only ever taken together with the fault bits beside it.
+        # Read a live value with its whole block, so that it comes with its fault bits.
         around = self._plan(self.live | live, self._most) if live else []
         return blocks + [block for block in around if not live.isdisjoint(block.fields)]
 
@@ -154,7 +154,7 @@ class Reads:
         others = {(field.table, field.span): field for block in blocks for field in block.fields}
         for field in firsts:
             others.pop((field.table, field.span), None)
-        # In this order, any few of them are spread over the whole map.
+        # Golden-ratio order: any few consecutive reads are spread over the whole map.
         spread = sorted(enumerate(others.values()), key=lambda each: each[0] * _GOLDEN_RATIO % 1)
         return [Block((field,)) for field in firsts], [Block((field,)) for _, field in spread]
 
@@ -191,7 +191,7 @@ class Reads:
         return plan(fields - self.lost.keys(), self._model.crossable, most, self._cuts)
 
     def _plan_lost(self, fields: Iterable[Field]) -> list[Block]:
-        """Apart by cause, so that a block that is back does not wait for a missing register."""
+        """Group by cause of failure, so that a missing register does not fail the other reads."""
         groups: dict[tuple[str, bool], list[Field]] = {}
         for field in fields:
             groups.setdefault((self.lost[field].cause.key, field.live), []).append(field)

@@ -52,7 +52,8 @@ async def _ask_all(
     for index, place in enumerate(probes):
         # The first answer may have shown that the gateway chooses the framing.
         if place[1] in framings_on(bus) and await _look(bus, place, result, brisk=True):
-            # Noise, a clash, or a slow answer to one of the last questions: ask those again.
+            # Garbled: noise, an address clash, or a late reply to a recent probe. Repeat the last
+            # probes with the full timeout.
             answered = {(found.address, found.framing) for found in result.found}
             for earlier in probes[max(0, index - 2) : index + 1]:
                 if earlier not in patient | answered and earlier[1] in framings_on(bus):
@@ -63,7 +64,7 @@ async def _ask_all(
 
 
 async def _wait_for_late_replies(bus: Bus, result: Scan) -> None:
-    """A gateway may be far behind. Once a known instrument answers, it has caught up."""
+    """Wait out a gateway's backlog, which has ended once a known instrument answers."""
     known = next((found for found in result.found if found.address), None)
     if known is None:
         await asyncio.sleep(_WAIT_FOR_LATE_REPLIES)
@@ -90,7 +91,7 @@ async def _look(bus: Bus, place: tuple[int, Framing], result: Scan, *, brisk: bo
 async def search_line_settings(
     bus: Bus, addresses: Sequence[int], progress: Progress
 ) -> LineSettings | None:
-    """The speed and parity at which something answers. The port is left on them, or as it was."""
+    """Find the speed and parity at which a device answers. The bus keeps them, if found."""
     original = bus.settings
     candidates = [
         original.retuned(baudrate, parity)

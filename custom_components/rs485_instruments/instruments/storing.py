@@ -24,7 +24,7 @@ def target_of(instrument: Instrument, field: Field) -> Field:
 
 
 def certainly_holds(instrument: Instrument, field: Field, raw: Value) -> bool:
-    """Whether a write of what has just been read may be skipped."""
+    """Whether the value just read can be trusted, so that writing it again may be skipped."""
     if field.always_sent:
         return False
     agrees = instrument.history.agrees(target_of(instrument, field), raw)
@@ -40,9 +40,9 @@ async def store(
     mark: int | None,
     is_off: bool = False,
 ) -> None:
-    """Return once the new values have been read, or acknowledged if they cannot be; or raise.
+    """Write, and return once that is read back (or acknowledged, if unreadable); else raise.
 
-    An "off" asked for since `mark` overrules it; with None, nothing does.
+    An "off" asked for since `mark` overrules the write. With `mark=None`, nothing does.
     """
     memory, history, ordering = instrument.memory, instrument.history, instrument.ordering
     targets = {target_of(instrument, field): raw for field, raw in changes.items()}
@@ -60,13 +60,13 @@ async def store(
             raise Overruled
         return await _read_back(instrument, link, changes, is_off)
 
-    # No other frame can come between the end of this wait and ours.
+    # This returns holding the line, so no other frame can come between it and our write.
     await link.get_in_step(_request(instrument, targets))
     if mark is not None:
         ordering.ensure_still_wanted(changes, mark)
     request = _request(instrument, targets)
     before = {field: memory.raw(field) for field in changes}
-    # A read-back proves the frame's arrival only if it shows what cannot have been there already.
+    # A read-back proves that the frame arrived only if the value was certainly different before.
     differs = any(before[field] not in (None, raw) for field, raw in changes.items())
     proves = differs and history.unsettled.isdisjoint(targets)
     ordering.note_command(changes)
@@ -98,13 +98,14 @@ async def _read_back(
     wanted = dict(changes)
     for field, raw in changes.items():
         target = target_of(instrument, field)
-        # The next write to a shared register builds on its read, so that must have caught up too.
+        # Check the command register too: the next write to its other bits starts from this read.
         if target is not field and target.codec.width:
             wanted[target] = raw
     await instrument.read_what_comes(link, set(wanted))
     for field in changes.keys() & instrument.reads.lost.keys():
         target = target_of(instrument, field)
-        if is_off and target is not field and not target.command:  # it needs no feedback
+        # If the feedback cannot be read, the command register alone confirms an "off".
+        if is_off and target is not field and not target.command:
             wanted[target] = wanted.pop(field)
             await instrument.read_what_comes(link, {target})
     instrument.ensure_read(wanted)
@@ -118,9 +119,8 @@ def _explained(
     changes: Mapping[Field, Value],
 ) -> Failure:
     memory = instrument.memory
-    instrument.reads.overdue.update(
-        f for f in changes if not f.command
-    )  # in case it takes after all
+    # Read the values again soon, in case the write takes effect after all.
+    instrument.reads.overdue.update(f for f in changes if not f.command)
     if failure.key == "write_unconfirmed":
         memory.forget(cell for field in changes for cell in field.cells)
     elif failure.key in ("write_ignored", "write_locked"):

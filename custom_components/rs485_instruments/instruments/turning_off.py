@@ -15,13 +15,13 @@ def is_off(field: Field, value: Value) -> bool:
 
 
 async def turn_off(instrument: Instrument, field: Field, value: Value) -> Value | None:
-    """Returns what it was before, if that is known."""
+    """Send the "off". Returns the previous value, if that is known."""
     model, memory, target = instrument.model, instrument.memory, target_of(instrument, field)
     raw = to_raw(field, memory.readings[field.key].meaning or field.meaning, value)
     with instrument.ordering.turning_off(field):
         async with instrument.link(Priority.OFF) as link:
             link = await instrument.reach(link)
-            # A condition stops it only if it is known not to hold, and still does not.
+            # Refuse only if a fresh read shows that a `writable_when` condition does not hold.
             for key, allowed in field.writable_when:
                 if memory.readings[key].value not in allowed:
                     await instrument.read_what_comes(link, model.with_deciders([model.fields[key]]))

@@ -25,7 +25,8 @@ async def write(
 ) -> bool:
     """Set a field and confirm it. False if it certainly had the value already.
 
-    `shown` is the meaning under which the user chose the value, and `mark` tells when.
+    `shown` is the meaning (unit and limits) that the user saw when choosing the value. `mark` is
+    `Ordering.mark` at that time, so that a later "off" overrules this write.
     """
     ensure_writable(instrument)
     mark = instrument.ordering.mark if mark is None else mark
@@ -71,7 +72,7 @@ async def _change_mode(
     mode: Mapping[Field, Value],
     mark: int,
 ) -> None:
-    """The lists that the new mode would invalidate go first. Failed or cancelled, it is undone."""
+    """Write the selects that the new mode would invalidate, then the mode; undo on failure."""
     frames = [*({field: code} for field, code in lists.items()), mode]
     before = {field: instrument.memory.raw(field) for frame in frames for field in frame}
     steps = {field: Stages(before[field], raw) for frame in frames for field, raw in frame.items()}
@@ -80,7 +81,7 @@ async def _change_mode(
     plan = Plan(
         "mode", steps, {key: name for key, name in options.items() if isinstance(name, str)}
     )
-    link.turn.release()  # the line does not wait for the disk
+    link.turn.release()  # free the line while the plan is saved to disk
     async with instrument.journal.following(plan):
         try:
             for frame in frames:
@@ -103,7 +104,7 @@ async def _undo(
     frames: list[Mapping[Field, Value]],
     before: Mapping[Field, Value | None],
 ) -> None:
-    """Under the old mode, a code that was changed for the new one would falsify the reading."""
+    """Restore the old values: under the old mode, a new code would falsify the reading."""
     for frame in reversed(frames):
         old = {field: raw for field in frame if (raw := before[field]) is not None}
         try:
@@ -164,15 +165,16 @@ def _changes(
         raise Rejected("not_in_this_mode")
     raw = to_raw(field, reading.meaning, value)
     _ensure_settled(instrument, field)
-    # A restore may meet a value that is out of bounds already; a user is told.
+    # A restore (no `shown`) may rewrite an unchanged value that is out of bounds; a user may not.
     if field.kind is Kind.NUMBER and (shown or raw != memory.raw(field)):
         instrument.bounds.check(
             field, reading.meaning, shifted(float(raw), reading.meaning.exponent)
         )
-    # Feedback can lag behind its command, so it alone never makes a command needless.
+    # Feedback can lag, so skip the write only if the command register has the value too.
     commanded = target is field or (target.codec.width and memory.raw(target) == raw)
     if commanded and interpret(field, reading.meaning, raw) == reading.value:
-        raw = raw if (present := memory.raw(field)) is None else present  # it may have two codes
+        # An option may have two codes, so keep the stored one.
+        raw = raw if (present := memory.raw(field)) is None else present
         if certainly_holds(instrument, field, raw):
             return {}
     else:
@@ -195,7 +197,7 @@ def _is_same_quantity(shown: Meaning, now: Meaning | None) -> bool:
 
 
 def _ensure_settled(instrument: Instrument, field: Field) -> None:
-    """A mode and what depends on it must not be changed past each other."""
+    """Refuse while a write to this field's mode, or to a select that it decides, may yet land."""
     model, history, read = instrument.model, instrument.history, instrument.memory.raw
     related = (*(model.fields[key] for key in field.mode_keys), *listed_by(model, field))
     if unsettled := tuple(each for each in related if history.may_yet_change(each, read(each))):

@@ -105,7 +105,7 @@ async def clear_counters(instrument: Instrument) -> None:
 
 
 async def restart_communications(instrument: Instrument, *, only_if_silent: bool = False) -> None:
-    """This also ends listen-only mode, in which it is obeyed but not answered."""
+    """Restart the port. This ends listen-only mode, in which the request gets no reply."""
     ensure_writable(instrument)
     request = _request(_RESTART, changes=True)
     async with instrument.link(Priority.COMMAND) as link:
@@ -124,7 +124,7 @@ async def restart_communications(instrument: Instrument, *, only_if_silent: bool
 
 
 async def enter_listen_only(instrument: Instrument) -> None:
-    """There is no reply, so the silence that follows is the confirmation."""
+    """The request has no reply, so confirm it by checking that the instrument has gone silent."""
     ensure_writable(instrument)
     async with instrument.link(Priority.COMMAND) as link:
         await instrument.confirm_identity(link)

@@ -1,4 +1,7 @@
-"""How each kind of sensor is calibrated. The equations are assumed, so each checks itself."""
+"""How each kind of sensor is calibrated.
+
+The meters' equations are our assumption, so each method checks its own against the reading.
+"""
 
 from ..dialect import Ability
 from ..instrument import Instrument
@@ -8,7 +11,7 @@ from .ph import PhMethod
 
 
 def methods_for(instrument: Instrument) -> dict[int, Method]:
-    """By channel; none if the instrument cannot be calibrated, or its map lacks what that takes."""
+    """The methods by channel; none if the instrument or its map does not support calibration."""
     if Ability.CALIBRATION not in instrument.abilities:
         return {}
     every = (

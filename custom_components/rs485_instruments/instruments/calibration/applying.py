@@ -14,7 +14,7 @@ _PAUSE = 0.5
 
 
 def ensure_still_in_the_standard(method: Method, result: Result, point: Point) -> None:
-    """From what was just read. Out of it, the check after the write could only fail."""
+    """Refuse if the sensor has left the standard: the check after the write would fail."""
     distance = abs(method.would_show(result, method.sample()) - point.standard)
     if not distance <= method.tolerance(point.standard):
         raise Rejected("sensor_left_the_standard", value=f"{point.given:g}")
@@ -23,7 +23,10 @@ def ensure_still_in_the_standard(method: Method, result: Result, point: Point) -
 async def apply(
     instrument: Instrument, method: Method, result: Result, points: Sequence[Point], backup: str
 ) -> Failure | None:
-    """Returns the cause if it failed and the old values are back; raises if they may not be."""
+    """Write and verify a calibration, restoring the old values if that fails.
+
+    Returns None on success, or the cause after a restore. Raises if the restore fails too.
+    """
     fields, before = instrument.model.fields, method.coefficients
     stages = {fields[key]: Stages(before[key], new) for key, new in result.coefficients.items()}
     async with instrument.journal.following(Plan("calibration", stages, {"previous": backup})):

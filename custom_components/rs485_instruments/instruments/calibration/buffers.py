@@ -20,7 +20,7 @@ def labels() -> Iterable[float]:
 
 
 def true_ph(label: float, temperature: float) -> float:
-    """A value that is no known buffer's label is taken as it is."""
+    """A buffer's pH at this temperature. An unknown buffer's value is returned unchanged."""
     if (values := _BY_LABEL.get(round(label, 4))) is None:
         return label
     if not _DEGREES[0] <= temperature <= _DEGREES[-1]:

@@ -8,7 +8,7 @@ from ..instrument import Instrument
 from .method import Method, Output, Point, Result, Sample
 
 _LARGEST_STANDARD = 2000
-_PLAUSIBLE_FACTORS = (0.6, 1.6)  # the usual standards lie much further apart
+_PLAUSIBLE_FACTORS = (0.6, 1.6)  # a wrong bottle is further off than this
 _SOUND_WITHIN = 0.1
 _TOLERANCE = 0.01
 _RELAYS, _CURRENT_OUTPUTS = range(1, 9), range(1, 3)
@@ -73,7 +73,7 @@ class ConstantMethod(_CellMethod):
         triples += [(f"output_{n}_current", f"output_{n}_binding", "") for n in _CURRENT_OUTPUTS]
         triples = [each for each in triples if each[0] in fields and each[1] in fields]
         await self._instrument.fetch(self.fields([key for each in triples for key in each[1:]]))
-        # What cannot be read may be armed.
+        # A relay whose binding or function cannot be read counts as armed.
         return [
             Output(
                 fields[key],

@@ -10,7 +10,7 @@ from ..instrument import Instrument
 
 
 class Sample(NamedTuple):
-    """What one frame says."""
+    """The sensor's values from one read."""
 
     signal: float
     """What must settle: an electrode's millivolts, or the conductivity shown."""
@@ -21,7 +21,7 @@ class Sample(NamedTuple):
 class Point(NamedTuple):
     given: float
     standard: float
-    """Its true value at the temperature that it had."""
+    """The standard's true value at the measured temperature; `given` is its label."""
     sample: Sample
 
 
@@ -34,7 +34,7 @@ class Result(NamedTuple):
 
 
 class Output(NamedTuple):
-    """A relay or a current output that goes on acting on what the sensor sits in."""
+    """A relay or a current output that keeps following the sensor during a calibration."""
 
     field: Field
     is_relay: bool
@@ -91,7 +91,7 @@ class Method(ABC):
 
     @abstractmethod
     def sample(self) -> Sample:
-        """From what was last read. Refuses if a fault spoils it."""
+        """The sample from the last read. Raises if a fault makes it invalid."""
 
     @abstractmethod
     def steady_band(self, signal: float) -> float:
@@ -103,7 +103,7 @@ class Method(ABC):
 
     @abstractmethod
     def check_value(self, given: float, earlier: Sequence[Point]) -> None:
-        """Refuse what needs no waiting to be refused."""
+        """Refuse a bad standard value at once, before waiting for the signal to settle."""
 
     @abstractmethod
     def point(self, given: float, sample: Sample, earlier: Sequence[Point]) -> Point:

@@ -70,7 +70,7 @@ class PhMethod(Method):
         for other in earlier:
             if abs(sample.signal - other.sample.signal) < _SAME_SOLUTION:
                 raise Rejected("buffer_repeated", first=f"{other.given:g}")
-        # The present calibration may be far off, so an ideal electrode has a say too.
+        # The present calibration may be far off, so also accept what an ideal electrode shows.
         seems = min(sample.shown, self._ph(sample, 100, 0), key=lambda ph: abs(ph - point.standard))
         sides = (seems - centre, point.standard - centre)
         if sides[0] * sides[1] < 0 and min(map(abs, sides)) > _ANOTHER_BUFFER:
@@ -94,7 +94,7 @@ class PhMethod(Method):
         (given, _, sample), *more = points
         nearest = min((given, *labels()), key=lambda label: abs(label - sample.shown))
         if not more and abs(nearest - given) > _SAME_BUFFER:
-            # A lone point cannot tell a wrong bottle from an offset.
+            # With one point, a wrong buffer looks the same as an electrode offset.
             doubt = Rejected("buffer_doubtful", value=f"{given:g}", other=f"{nearest:g}")
             return Result(values, health, doubt)
         return Result(values, health)
@@ -105,7 +105,7 @@ class PhMethod(Method):
 
     @property
     def _steepest(self) -> float:
-        """No electrode is steeper than the meter accepts, so that points to a buffer."""
+        """The meter's highest slope. A steeper result means a wrong buffer, not the electrode."""
         return self._fields[_SLOPE].meaning.max or 110
 
     def _ph(self, sample: Sample, slope: float, offset: float) -> float:

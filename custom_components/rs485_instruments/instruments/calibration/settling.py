@@ -20,7 +20,7 @@ _AVERAGED = 5
 async def settled(
     instrument: Instrument, method: Method, limit: float, progress: Callable[[float, Sample], None]
 ) -> Sample:
-    """The mean of its last samples. `progress` gets the share of the steady time so far."""
+    """Return the mean of the last steady samples. `progress` gets the share of `STEADY_FOR`."""
     now, fields = asyncio.get_running_loop().time, method.fields(method.live_keys)
     steady: list[tuple[float, Sample]] = []
     elapsed, misses = 0.0, 0

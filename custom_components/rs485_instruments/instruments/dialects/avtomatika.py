@@ -33,7 +33,7 @@ def parse_identity(reply: bytes) -> Identity:
             if model == "azhk_3122":
                 build = _AZHK_3122_BUILDS.get(version[2] if version else "")
                 if build is None:
-                    break  # its fault bits could sit anywhere
+                    break  # an unknown build, so we do not know where its fault bits are
             return Identity(model, build, version[1] if version else None, text=text)
     return Identity(text=text or None)
 
@@ -60,7 +60,7 @@ class Avtomatika(Dialect):
         return tuple(requests.read(function, 0, n) for n in (1, 2, 3) for function in (4, 3))
 
     async def identify(self, link: Link, before: Identity | None = None) -> Identity:
-        """Some gateways refuse or drop function 17; then the registers tell."""
+        """Use function 17, or the registers where a gateway refuses or drops that function."""
         if before and before.by_registers and await avtomatika_registers.still_is(link, before):
             return before
         try:
@@ -73,7 +73,7 @@ class Avtomatika(Dialect):
             if found := await avtomatika_registers.identify(link):
                 return found
             if failure.key not in ("no_reply", "refused_function", "refused_other"):
-                raise  # it refuses everything, which says nothing about its model
+                raise  # it refuses every request, so its model is still unknown
         return Identity()
 
 

@@ -12,7 +12,7 @@ class _Signature(NamedTuple):
     lacks: tuple[int, int]
 
 
-# None of these touches 0x04 to 0x07, where a recorder in their place would keep its passwords.
+# These avoid 0x04 to 0x07: if the device is a recorder, those hold its passwords.
 _SIGNATURES = {
     "azhk_3122": _Signature(range(0x168, 0x169), (0x167, 0x187)),
     "azhk_3130": _Signature(range(0xF6, 0xFC), (0xF5, 0xFC)),
@@ -24,7 +24,7 @@ _ONLY_ON_THE_WALL_BUILD = 0x12
 
 
 async def identify(link: Link) -> Identity | None:
-    """None if it refuses even the register that every model has."""
+    """Find the model by its registers. None if even register 0, which all have, is refused."""
     if not (speed := await _read(link, _SPEED)):
         return None
     if speed[0] <= _HIGHEST_SPEED_CODE:

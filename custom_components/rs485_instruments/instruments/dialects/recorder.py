@@ -51,7 +51,7 @@ class Recorder(Dialect):
         return (Framing.ASCII,)
 
     def markers(self, model: Model | None) -> tuple[Request, ...]:
-        """Both memories begin with harmless registers; the passwords start at 4."""
+        """Registers 0 to 2 of both tables are harmless to read; the passwords start at 4."""
         return tuple(requests.read(function, 0, n) for n in (1, 2, 3) for function in (3, 4))
 
     async def identify(self, link: Link, before: Identity | None = None) -> Identity:
@@ -72,7 +72,10 @@ class Recorder(Dialect):
         )
 
     async def _answers_with_masks(self, link: Link) -> bool:
-        """A fault mask looks like a standard code; the answer to an unknown function does not."""
+        """Tell a recorder's fault mask from a standard exception code, which looks the same.
+
+        Their replies to an unsupported function differ, so send one.
+        """
         try:
             await link.ask(requests.report_identity())
         except Refused as refusal:

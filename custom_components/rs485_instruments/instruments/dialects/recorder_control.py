@@ -1,4 +1,4 @@
-"""What the recorder's controller may be told: the tops of its input ranges, and when it runs."""
+"""The top of each of the recorder's input ranges, and when its controller is running."""
 
 from collections.abc import Callable, Mapping
 from itertools import batched
@@ -44,7 +44,7 @@ _TOPS: Mapping[Value | None, tuple[int, ...]] = {
 
 
 def top_of_range(setting: Callable[[str], Value | None]) -> float | None:
-    """The most that it can measure. Above that, the controller would heat for ever."""
+    """The top of the input range. With a setpoint above it, the heating would never stop."""
     kind, code, scaling, *ends = map(setting, RANGE_KEYS)
     if kind in (_CURRENT, _VOLTAGE) and scaling is not False:
         numbers = [end for end in ends if isinstance(end, float)]
@@ -56,7 +56,7 @@ def top_of_range(setting: Callable[[str], Value | None]) -> float | None:
 
 
 def highest_target(setting: Callable[[str], Value | None]) -> float | None:
-    """The most that it heats to under these raw settings; None if it does not control."""
+    """The highest active setpoint under these raw settings; None if control is off."""
     law, measuring, by_program, manual = map(setting, RUN_STATE_KEYS)
     if not law or not measuring or manual:
         return None
@@ -69,6 +69,6 @@ def highest_target(setting: Callable[[str], Value | None]) -> float | None:
 
 
 def is_running(readings: Mapping[str, Reading]) -> bool:
-    """Whether a program runs. Whatever is not known to stop it counts as running."""
+    """Whether a program is running. A setting that is unknown counts as running."""
     law, measuring, source, mode = (readings.get(key, Reading()).value for key in RUN_STATE_KEYS)
     return law != "off" and measuring is not False and source != "fixed" and mode != "manual"

@@ -14,7 +14,7 @@ _LINE_REGISTER = 0x03
 
 
 async def assign_address(bus: Bus, address: int) -> Found:
-    """It is spoken to at its future address, never at 0, which all the others obey."""
+    """Write to the recorder at its future address: 0 is the broadcast, which all others obey."""
     if bus.read_only:
         raise Rejected("read_only")
     here = []

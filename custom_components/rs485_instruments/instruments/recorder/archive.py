@@ -12,7 +12,7 @@ from . import clock
 from .cursor import CAPACITY, Steps, Walk, stamp_digits
 
 _BROKEN_SENSOR = 100000
-_SAME_MOMENT = 300  # seconds; setting a clock that was nearly right is no step
+_SAME_MOMENT = 300  # seconds; a smaller correction of the clock is not treated as a jump
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,7 +23,7 @@ class Record:
     """The numbers of those that were tripped."""
     unit_code: int
     before_a_step: bool
-    """The clock was set back after it, so `time` was not the true time."""
+    """The clock was set back after this record, so `time` is not the true time."""
 
 
 async def download(
@@ -60,13 +60,13 @@ async def download(
 
 
 def place(raw: Sequence[bytes], now: datetime, zone: tzinfo) -> list[Record]:
-    """Records, given newest first, oldest first. `now` is what the recorder's clock says."""
+    """Decode records (newest first) into a list, oldest first. `now` is the recorder's clock."""
     bcd, records, stepped = _is_bcd(raw, now), [], False
     following: datetime | None = None
     for data in raw:
         if (stamp := clock.from_digits(stamp_digits(data), bcd=bcd)) is None:
             continue
-        # In the hour that comes twice, it is the later one that still precedes the next record.
+        # When summer time ends, an hour repeats: take the latest instant before the next record.
         moments = _moments(stamp, zone)
         bound = following or min(_moments(now, zone), key=lambda m: abs(m - datetime.now(UTC)))
         earlier = [each for each in moments if each < bound or (each == bound and not following)]
@@ -92,7 +92,7 @@ def _moments(stamp: datetime, zone: tzinfo) -> set[datetime]:
 
 
 def _is_bcd(raw: Sequence[bytes], now: datetime) -> bool:
-    """The manual does not say. Read the wrong way, stamps are invalid or years from the clock."""
+    """Guess whether stamps are BCD, which the manual omits: the wrong way gives absurd dates."""
 
     def fit(bcd: bool) -> tuple[int, float]:
         stamps = [s for data in raw if (s := clock.from_digits(stamp_digits(data), bcd=bcd))]

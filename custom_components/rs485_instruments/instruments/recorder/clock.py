@@ -29,7 +29,7 @@ def clock_fields(model: Model) -> tuple[Field, ...]:
 
 
 def last_read(instrument: Instrument) -> tuple[datetime | None, float] | None:
-    """What the clock said, if that was a time at all, and when."""
+    """The clock's last reading (None if it was no valid time), and when it was read."""
     memory, cells = instrument.memory, [field.cells[0] for field in clock_fields(instrument.model)]
     if any(cell not in memory.words for cell in cells):
         return None

@@ -1,11 +1,11 @@
-"""Walk the archive from its newest record backwards, though every read moves a cursor.
+"""Read the archive from the newest record backwards. Every read moves the recorder's cursor.
 
-A read that got no answer may or may not have moved it. So the walk then steps forwards until it
-meets a record that it has, and goes on from there. What lies past the oldest record is not
-documented: whatever looks like an end is checked against the archive's first record.
+After an unanswered read the cursor's position is unknown, so we step forwards to a record that we
+have, and go on from there. The manual does not say what lies past the oldest record, so an apparent
+end is checked against the archive's first record.
 
-A gateway that repeats a request moves the cursor twice, and says nothing. Behind one, a record
-whose distance in time from the last is unusual counts only once the step has been walked again.
+A gateway that retries a request moves the cursor twice without telling us. Behind a gateway, an
+unusual time gap between two records is therefore accepted only after it is read again.
 """
 
 from collections import deque
@@ -55,7 +55,7 @@ class Steps:
         return True
 
     def saw_between(self) -> None:
-        """On the way back there was a record that we do not have."""
+        """Stepping forwards met a record that we do not have, so the gap was a skipped record."""
         self._step = None
 
 
@@ -113,7 +113,7 @@ class Walk:
             position, is_retry = found, True
 
     def _looks_like_the_end(self, records: list[bytes], record: bytes) -> bool:
-        """The same record again, or a leap to one as new as the newest: a wrap, or filler."""
+        """Whether the record repeats, or jumps to the newest time: the archive wrapped or ended."""
         stamp, newest, oldest = map(stamp_digits, (record, records[0], records[-1]))
         suspect = record == records[-1] or (stamp >= newest and stamp > oldest)
         return suspect and records[-1] not in self._false_ends

@@ -63,7 +63,7 @@ def stored_steps(model: Model, memory: Memory) -> list[Step] | None:
 
 async def read_program(instrument: Instrument) -> list[Step]:
     model = instrument.model
-    async with instrument.ordering.alone():  # never half of an upload
+    async with instrument.ordering.alone():  # so that we never read a half-uploaded program
         await instrument.fetch([*step_fields(model), *run_state_fields(model)])
         if (steps := stored_steps(model, instrument.memory)) is None:
             raise Failure("program_unreadable")
@@ -91,7 +91,7 @@ def checked(model: Model, steps: Sequence[Step]) -> list[Step]:
 def ensure_within_bounds(
     instrument: Instrument, steps: Sequence[Step], meaning: Meaning | None, settings: Settings
 ) -> None:
-    """A target is a setpoint, so the control setpoint's limits bind it."""
+    """Check each step's target against the limits of the control setpoint."""
     setpoint = instrument.model.fields[SETPOINT_KEY]
     for number, step in enumerate(steps, 1):
         if meaning is None:
@@ -117,9 +117,10 @@ async def write_program(
     *,
     has_finished: Callable[[], bool] = lambda: False,
 ) -> bool:
-    """Empty it, fill in all but the first word, then write that: it is old, empty or new.
+    """Upload a program. Returns False if the recorder certainly had it already.
 
-    False if the recorder certainly had this program already.
+    Step 1's duration is set to the end mark first and to its real value last. If the upload is
+    interrupted, the recorder holds the old program, an empty one or the new one, never a mix.
     """
     model, memory = instrument.model, instrument.memory
     steps, fields = checked(model, steps), step_fields(model)
@@ -135,7 +136,7 @@ async def write_program(
         ensure_within_bounds(instrument, steps, meaning, instrument.setting)
         if stored_steps(model, memory) == steps and _is_certain(instrument, values):
             return False
-        if is_running(memory):  # it would go on into the new program
+        if is_running(memory):  # finished, but control is still on and would run the new program
             law = model.fields["control_law"]
             async with instrument.link(Priority.COMMAND) as link:
                 await store(instrument, link, {law: to_raw(law, law.meaning, "off")}, mark=None)

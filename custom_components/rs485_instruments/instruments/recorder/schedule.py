@@ -1,4 +1,4 @@
-"""A program as potters write it, and the recorder's steps that it comes to."""
+"""A firing schedule of ramps and holds, and its conversion to the recorder's steps."""
 
 import math
 from collections.abc import Sequence
@@ -40,7 +40,7 @@ def check(segments: Sequence[Segment]) -> None:
 
 
 def steps_of(segments: Sequence[Segment], level: float) -> list[Step]:
-    """`level` is where the first ramp starts. No ramp comes out faster than its rate."""
+    """Convert to steps, starting at `level`. Durations round up, so no ramp exceeds its rate."""
     steps = []
     for number, (target, minutes, rate, hold) in enumerate(segments, 1):
         if rate:

@@ -25,13 +25,13 @@ _PAUSE = 0.5
 class Start(NamedTuple):
     steps: list[Step]
     level: float
-    """What it measured at the start."""
+    """The measurement at the start."""
     law: str
 
 
 class Wish(NamedTuple):
     steps: Callable[[float], Sequence[Step]] | None
-    """Makes them from the present measurement. None stands for the stored program."""
+    """Builds the steps from the present measurement. None means the stored program."""
     law: str | None
     last_law: str | None
     """For when no law is given, and control is off."""
@@ -39,7 +39,7 @@ class Wish(NamedTuple):
 
 
 async def start(instrument: Instrument, wish: Wish, mark: int) -> Start:
-    """An "off" asked for since `mark` stops it. A start that fails leaves control off."""
+    """Start a program. An "off" asked for since `mark` stops it; a failure leaves control off."""
     ensure_writable(instrument)
     busy, stop = Rejected("start_in_progress"), Failure("start_stopped")
     async with instrument.ordering.exclusively(mark, busy, stop):
@@ -99,7 +99,7 @@ async def _checked(instrument: Instrument, wish: Wish) -> Start:
 
 
 async def _turn_on(instrument: Instrument, law: str) -> Failure | None:
-    """Returns the cause if it failed and control is off again; raises if that is not certain."""
+    """Turn control on. On failure turn it off and return the cause; raise if that fails too."""
     try:
         # The program's time counts from entering automatic control.
         await _set(instrument, "control_mode", "manual")
@@ -129,7 +129,7 @@ async def _wait_for_the_first_step(instrument: Instrument) -> None:
 
 
 async def _set(instrument: Instrument, key: str, value: str) -> None:
-    """An ordinary write would read the whole program again, which has just been checked."""
+    """Write one setting. `writing.write` would reread the whole program, just checked."""
     field, ordering = instrument.model.fields[key], instrument.ordering
     raw = to_raw(field, field.meaning, value)
     async with ordering.alone(), instrument.link(Priority.COMMAND) as link:
