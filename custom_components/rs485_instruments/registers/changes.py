@@ -10,7 +10,7 @@ from .model import Amount, Field, Kind, Meaning, Model
 
 
 class Code(int):
-    """An option's code, for a list that has no names in the present mode."""
+    """A raw option code, for a select whose options have no names in the present mode."""
 
 
 def limits(field: Field, meaning: Meaning) -> tuple[float, float]:
@@ -57,7 +57,7 @@ def to_raw(field: Field, meaning: Meaning, value: Value) -> Value:
 
 
 def repairs_needed(model: Model, memory: Memory, field: Field, value: Value) -> dict[Field, int]:
-    """Valid codes for the option lists that a new mode would leave with an invalid one."""
+    """A valid code for each select whose present code would be invalid in the new mode."""
     before = memory.readings
     after: Mapping[str, Reading] = before | {field.key: Reading(value, field.meaning)}
     repairs = {}
@@ -73,7 +73,7 @@ def repairs_needed(model: Model, memory: Memory, field: Field, value: Value) -> 
 
 
 def listed_by(model: Model, field: Field) -> list[Field]:
-    """The writable option lists that depend on a field."""
+    """The writable selects that depend on a field."""
     return [
         dependent
         for dependent in model.dependents[field.key]

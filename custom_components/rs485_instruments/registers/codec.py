@@ -104,7 +104,7 @@ class Codec:
 
     @property
     def wire_mask(self) -> int:
-        """The bits it occupies, over its registers as they travel."""
+        """The bits that the value occupies in its registers, in wire byte order."""
         if self.width is None:
             return (1 << self.size * 16) - 1
         return int.from_bytes(self._reorder(self._mask.to_bytes(self.size * 2)))
@@ -171,7 +171,7 @@ class Codec:
             if not math.isfinite(raw):
                 return None
             raw = raw if letter == "d" else shortest(raw, letter)
-            # A marker such as 0x7F7FFFFF names a float's bits; a small one cannot mean that.
+            # A `no_value` such as 0x7F7FFFFF is a float's bit pattern; a small one is a number.
             pattern = pattern if pattern >> self.size * 16 - 8 else -1
         if raw in self.no_value or (pattern >= 0 and pattern in self.no_value):
             return None
@@ -189,7 +189,7 @@ class Codec:
         return self._as_bool(raw) if self.type == "bool" else self._scaled(raw)
 
     def encode(self, value: Value, current: Sequence[int] = ()) -> tuple[int, ...]:
-        """The words for a value. The bits it does not own are those of `current`."""
+        """The register words for a value. Bits outside the value are taken from `current`."""
         if self.type == "bool":
             on = int(self.off_value != 1) if self.on_value is None else self.on_value
             raw: int | float = on if value else self.off_value or int(on == 0)

@@ -13,7 +13,7 @@ _NUMERIC_KEYS = (
     *SHAPING_KEYS,
     *EXPONENT_KEYS,
 )
-# What goes only with a value that is read.
+# Keys that apply only to a value that can be read.
 _READING_KEYS = ("write_to", "write_delay", "poll", "backup", "armed_by", "guards")
 _EXCLUDES = {
     "options": _NUMERIC_KEYS,

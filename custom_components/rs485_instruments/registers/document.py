@@ -16,7 +16,7 @@ from ..errors import Rejected
 MOST_BYTES = 512 * 1024
 MOST_DEPTH = 20
 MOST_NODES = 100_000
-"""Counted with every alias spelt out."""
+"""Counted with every alias expanded."""
 _FOREIGN_ROOM = 4
 
 type Node = str | list[Node] | Section
@@ -65,7 +65,7 @@ class Tagged(str):
 
 
 class Quoted(str):
-    """A scalar in quotes, which Home Assistant would not take for a number of YAML's."""
+    """A quoted scalar, which Home Assistant's YAML loader would keep as text."""
 
     __slots__ = ()
 
@@ -99,8 +99,8 @@ def _is_russian(text: str) -> bool:
 def parse(text: str, *, foreign: bool = False) -> Node:
     """The document's tree.
 
-    A `foreign` one is Home Assistant's configuration, and is taken as that takes it: it may be
-    larger, the last of two equal keys counts, and a tagged value becomes `Tagged`.
+    `foreign` means Home Assistant's configuration, which is read by its rules: it may be larger,
+    the last of two equal keys counts, and a tagged value becomes `Tagged`.
     """
     if len(text) > (limit := MOST_BYTES * (_FOREIGN_ROOM if foreign else 1)):
         raise Mistake("file_too_large", limit=limit // 1024)

@@ -1,4 +1,4 @@
-"""A map's register line on its way to becoming a field."""
+"""One register line of a map, before it is made into a field."""
 
 from dataclasses import dataclass
 from typing import Any

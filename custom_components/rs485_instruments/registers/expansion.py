@@ -1,4 +1,4 @@
-"""Spell out a validated map's repeats, builds and shared quantities."""
+"""Expand a validated map's repeats, builds and shared quantities."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -30,7 +30,7 @@ def size(spec: Spec) -> int:
 
 
 def overlay(spec: Spec, case: Spec) -> Spec:
-    """A case's keys over the field's. A device class never outlives its unit."""
+    """Lay a case's keys over the field's. A new unit also drops the old device class."""
     replaced = _UNIT_KEYS if "unit" in case or "user_unit" in case else ()
     return {key: value for key, value in spec.items() if key not in replaced} | case
 
@@ -64,7 +64,7 @@ def expand(document: Spec, root: Node, build: str | None) -> dict[str, Entry]:
 
 
 def _budget(root: Node, section: str) -> Callable[[Spec], Spec]:
-    """Repeats multiply what a small file says, so the spelt-out size is limited too."""
+    """Return a function that counts expanded values, since repeats can blow up a small file."""
     left = _MOST_WORK
 
     def weight(value: object) -> int:
@@ -109,7 +109,7 @@ def _instances(
             yield replace(line, spec=spec)
             continue
         by_bits = "bits" in spec and "stride" not in spec
-        # A position given under `numbers` is that of the first in its range.
+        # An address or bit given under `numbers` belongs to the first number in that range.
         spec["address"] += (number - own.get("address", 1)) * spec.get(
             "stride", 0 if by_bits else size(spec)
         )

@@ -1,4 +1,4 @@
-"""Make a field of one spelt-out map entry, refusing keys that contradict each other."""
+"""Make a field of one expanded map entry, refusing keys that contradict each other."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -99,7 +99,7 @@ class FieldMaker:
         )
 
     def _is_command(self, entry: Entry) -> bool:
-        """One that takes a `write_to` in half a register is read after all, for the other half."""
+        """Whether it is never read. A one-byte `write_to` target is read, for the other byte."""
         others = self._entries.values() if "byte" in entry.spec else ()
         is_shared = any(other.spec.get("write_to") == entry.key for other in others)
         return bool(entry.spec.get("command")) and not is_shared
@@ -227,7 +227,7 @@ class FieldMaker:
         )
 
     def _value(self, entry: Entry, at: str, other: Entry, word: str) -> Value:
-        """A word of a condition, as the value that the other field would have."""
+        """Convert a word in a condition to the value that the `other` field would have."""
         specs: tuple[Any, ...] = (other.spec, *other.spec.get("cases", ()))
         names = [name for spec in specs for name in spec.get("options", {}).values()]
         try:
@@ -252,7 +252,7 @@ def _shaping(entry: Entry) -> Shaping | None:
 
 
 def _markers(entry: Entry, type_name: str, width: int) -> frozenset[int | float]:
-    """The "no value" markers, as the codec will meet them."""
+    """The `no_value` markers, in the forms that the codec compares with."""
     markers: set[int | float] = set()
     low, high = -(1 << width - 1), (1 << width) - 1
     for marker in entry.spec.get("no_value", ()):

@@ -75,7 +75,7 @@ def lines_of_fields(data: bytes, build: str | None) -> dict[str, int]:
 
 
 def _by_address(fields: Mapping[str, Field], entries: Mapping[str, Entry]) -> dict[str, Field]:
-    """Groups are arranged for the reader, and must not decide the order of a restore's writes."""
+    """Sort by address: the order of groups is for display, and must not affect a restore."""
     starts: dict[str, Cell] = {}
     for key, field in fields.items():
         starts.setdefault(entries[key].pattern, field.cells[0])

@@ -68,7 +68,7 @@ class Memory:
     def __init__(self, model: Model) -> None:
         self._model = model
         self.revision = 0
-        """Rises with every change, so that an uneventful poll costs next to nothing."""
+        """Incremented on every change, so that a poll that changed nothing updates no entity."""
         self.words: dict[Cell, int] = {}
         self.read_at: dict[Cell, float] = {}
         """When each word was last read, by the monotonic clock."""
@@ -79,7 +79,7 @@ class Memory:
         self._derive(model.fields.values())
 
     def has(self, field: Field) -> bool:
-        """Whether there is nothing left to read for it."""
+        """Whether the field's registers have been read; always true for a write-only field."""
         return field.command or self.words.keys() >= field.cell_set
 
     def age(self, field: Field) -> float:
@@ -140,7 +140,7 @@ class Memory:
         self._derive(self._model.fields.values())
 
     def distrust(self, fields: set[Field], owner: object) -> None:
-        """For this owner, these fields and no others are unknown whatever is read."""
+        """Show these fields as unknown whatever is read. Replaces this owner's earlier set."""
         self._distrusted_by[owner] = fields
         before, self._distrusted = self._distrusted, set().union(*self._distrusted_by.values())
         if changed := before ^ self._distrusted:
@@ -167,12 +167,12 @@ class Memory:
         self._derive(fields)
 
     def note_written(self, field: Field, raw: Value | None) -> None:
-        """A field that cannot be read is taken to hold this; None if nobody can tell."""
+        """Set the assumed state of a write-only field; None if it is unknown."""
         self._written[field] = raw
         self._derive([field])
 
     def assume(self, values: Mapping[str, Value], cells: Iterable[Cell]) -> None:
-        """Take in values that came in place of the cells' words, until those are read."""
+        """Use values from an exception code in place of these cells, until the cells are read."""
         self.read_at.update(dict.fromkeys(cells, time.monotonic()))
         self.revision += 1
         for key, field in self._model.fields.items():
@@ -202,7 +202,7 @@ class Memory:
         return all(holds(condition, readings) is False for condition in field.invalid_when)
 
     def _is_mode(self, field: Field) -> bool:
-        """A live fault bit is not one: it says nothing about what was read earlier."""
+        """Whether its change voids the values that depend on it. A live fault bit's does not."""
         if field.live:
             return field.key in self._model.choosers
         return bool(self._model.dependents[field.key])

@@ -92,7 +92,7 @@ def _as_mistake(error: probatio.Invalid, schema: Any, root: Node) -> Mistake:
         path.append(name)
     if isinstance(error, Wrong):
         return mistake(root, path, error.key, **error.details)
-    # Our validators check every scalar, which leaves probatio only this to find.
+    # Our validators check every scalar, so probatio's own errors can only be this one.
     return mistake(root, path, "file_expected_mapping")
 
 
@@ -106,7 +106,7 @@ def _shape(schema: Any) -> Any:
 
 
 def _as_written(key: Any, shape: dict[Any, Any], node: dict[str, Node]) -> tuple[Any, Any]:
-    """The key as the file spells it, and its value's schema. Probatio has 1 for `0x1`."""
+    """The key as the file spells it (`0x1` where probatio reports 1), and its value's schema."""
     if key in shape:
         return key, shape[key]
     [(convert, schema)] = shape.items()

@@ -1,4 +1,9 @@
-"""What a loaded map consists of."""
+"""What a loaded map consists of.
+
+A *field* is one value, and a *cell* one register or bit, as (table, address). A *live* field is
+read at every poll, a *setting* less often. A *mode* is a field that decides another's meaning or
+validity. A field's *deciders* are its modes and the fields in its `invalid_when`.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -72,13 +77,13 @@ class Field:
     cases: tuple[tuple[Condition, Meaning], ...] = ()
     valid_when: Condition = ()
     invalid_when: tuple[Condition, ...] = ()
-    """It is unknown unless each of these is known not to hold."""
+    """The value is unknown unless each of these conditions is known to be false."""
     writable_when: Condition = ()
     write_function: int | None = None
     write_to: str | None = None
     """The field that takes the command, where this one only reports the state."""
     command: bool = False
-    """It is never read."""
+    """Write-only: it is never read."""
     press: Value | None = None
     """What its button writes."""
     always_sent: bool = False
@@ -87,7 +92,7 @@ class Field:
     exponent: Exponent | None = None
     live: bool = False
     interval: float | None = None
-    """Its own time between reads; 0 for once whenever the instrument has come back."""
+    """Its own interval in seconds; 0 means once each time that the instrument comes online."""
     stored: bool = True
     """It lives in memory that wears out."""
     difference: bool = False
@@ -110,11 +115,11 @@ class Field:
     secret: bool = False
     """Its registers are hidden in diagnostics."""
     block: range | None = None
-    """The addresses that are only ever read whole, if it lies among such."""
+    """The address range that must be read whole, if the field lies in one."""
     is_view: bool = False
     """It may start inside another field."""
     cluster: range | None = None
-    """Its own and those of the fields that overlap it; read apart, a value could be torn."""
+    """The addresses of this field and those that overlap it, read together to avoid tearing."""
 
     def __str__(self) -> str:
         return self.key
@@ -134,7 +139,7 @@ class Field:
 
     @cached_property
     def span(self) -> range:
-        """The least that a read for it takes in."""
+        """The smallest address range that a read of this field must cover."""
         return self.block or self.cluster or range(self.address, self.address + self.codec.size)
 
     @cached_property
@@ -169,7 +174,7 @@ class Field:
         return tuple(dict.fromkeys([*keys, self.exponent.key] if self.exponent else keys))
 
     def with_exponent(self, meaning: Meaning, exponent: int) -> Meaning:
-        """The same object each time, so that an entity can tell that nothing has changed."""
+        """The meaning with this exponent. Cached, because entities compare meanings by identity."""
         if (key := (id(meaning), exponent)) not in self._shifted_meanings:
             self._shifted_meanings[key] = replace(meaning, exponent=exponent)
         return self._shifted_meanings[key]
@@ -200,10 +205,10 @@ class Model:
     """Deciders come before what they decide."""
     manufacturer: str | None = None
     identity: str | None = None
-    """The instrument it must prove to be; a standard device cannot be asked."""
+    """The model that the device must identify as; None for a standard device, which cannot."""
     build: str | None = None
     readable: frozenset[Cell] = frozenset()
-    """What a read may run across, besides the fields."""
+    """Registers without a field that a read may still cover."""
     never_read: frozenset[Cell] = frozenset()
     blocks: frozenset[Cell] = frozenset()
     max_read: int = 125
@@ -223,7 +228,7 @@ class Model:
 
     @cached_property
     def crossable(self) -> frozenset[Cell]:
-        """What a read of other fields may take in."""
+        """The registers that a read may cover to bridge a gap between fields."""
         return (self.readable | frozenset(self.by_cell)) - self.never_read - self.blocks
 
     @cached_property
@@ -260,7 +265,7 @@ class Model:
         return self._closure(fields, lambda item: item.deciders)
 
     def with_modes(self, fields: Iterable[Field]) -> set[Field]:
-        """The same, without what matters only while a fault lasts."""
+        """The fields and their modes: `with_deciders`, less what only `invalid_when` needs."""
         return self._closure(fields, lambda item: item.mode_keys)
 
     def _closure(

@@ -1,4 +1,4 @@
-"""Group fields into as few reads as the instrument allows and the wire rewards."""
+"""Group fields into reads, bridging a gap where that is faster than another request."""
 
 from collections.abc import Collection, Container, Iterable
 from dataclasses import dataclass
@@ -33,7 +33,7 @@ class Block:
         return tuple((self.table, self.address + index) for index in range(self.count))
 
     def halves(self) -> tuple[Block, Block] | None:
-        """Two smaller reads for the same fields, unless they all share one place."""
+        """Two smaller reads for the same fields; None if they all start at one address."""
         starts = sorted({field.span.start for field in self.fields})
         if len(starts) == 1:
             return None
@@ -47,7 +47,7 @@ class Block:
 def plan(
     fields: Iterable[Field], crossable: Container[Cell], most: int, cuts: Collection[Cell] = ()
 ) -> list[Block]:
-    """Reads of at most `most` registers. None runs from below a cut up to it."""
+    """Reads of at most `most` registers. A cell in `cuts` is not joined to the one before."""
     groups: list[list[Field]] = []
     end = 0
     for field in sorted(fields, key=lambda field: (field.table, field.address, field.key)):

@@ -23,7 +23,7 @@ from .validation import (
 
 VERSION = 1
 MOST_FIELDS = 1000
-"""With repeats spelt out. A map without any may have `MOST_LINES`."""
+"""The limit with repeats expanded. A map without repeats may have `MOST_LINES`."""
 MOST_LINES = 6000
 LONGEST_WRITE_DELAY = 25
 LONGEST_REQUEST_PAUSE = 10

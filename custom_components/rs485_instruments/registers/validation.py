@@ -1,4 +1,4 @@
-"""The leaves of our schemas. Scalars arrive as text, and each failure names its fix."""
+"""Validators for single values. Scalars arrive as text, and each failure says how to fix it."""
 
 import difflib
 import re
@@ -42,7 +42,7 @@ class DuplicateKey:
 
 @dataclass(frozen=True, slots=True)
 class _Hint:
-    """`closest`, put off until it is shown: probatio collects every error, and we show one."""
+    """A lazy `closest`: probatio collects every error, but only one is shown."""
 
     word: str
     candidates: Collection[str]
@@ -76,7 +76,7 @@ def number(value: Any) -> Decimal:
     word = text(value).lower().translate(_LOOK_ALIKES)
     if found := _HEX.fullmatch(word):
         return Decimal(int(found[1] or found[2], 16))
-    # With one digit after its zeros, it is the same number in every base.
+    # A leading zero may mean hex or octal, so refuse it. One digit (07) is the same in any base.
     if re.fullmatch(r"[+-]?0+[1-9][0-9]+", word):
         raise Wrong("file_leading_zero", value=value, decimal=int(word[-30:]), hex=f"0x{word}")
     if not _THOUSANDS.fullmatch(word):
