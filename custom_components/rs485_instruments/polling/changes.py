@@ -28,7 +28,7 @@ class Changes:
 
     @contextmanager
     def single(self, owner: str) -> Iterator[None]:
-        """Around a change of one frame. Its caller may cancel it, since it cannot be half done."""
+        """Wrap a one-frame change. Its caller may cancel it, since it cannot be half done."""
         self._admit()
         done = self._hass.loop.create_future()
         self._running[done] = owner
@@ -68,7 +68,7 @@ class Changes:
         return task.result()
 
     async def wait(self, owner: str | None = None) -> None:
-        """Until the changes that touch an instrument, or with None all of them, are over."""
+        """Wait for the changes that touch this instrument; with None, for all of them."""
 
         def running() -> list[asyncio.Future[Any]]:
             concerns = self._running.items()
@@ -81,12 +81,12 @@ class Changes:
             waiting = [each for each in running() if isinstance(each, asyncio.Task)]
 
     async def let_single_writes_end(self) -> None:
-        """Home Assistant is about to stop, which cancels their callers."""
+        """Wait for one-frame writes before Home Assistant stops and cancels their callers."""
         if writes := [each for each in self._running if not isinstance(each, asyncio.Task)]:
             await asyncio.wait(writes, timeout=_TIME_FOR_A_WRITE)
 
     async def finish(self) -> None:
-        """Before the port closes. Single writes are still taken: one of them may be an "off"."""
+        """Wait for changes before the port closes. New single writes are let in, for an "off"."""
         self._closing = True
         with suppress(TimeoutError):
             async with asyncio.timeout(TIME_TO_FINISH):

@@ -1,4 +1,4 @@
-"""One instrument in Home Assistant: its polls, the commands to it, and what those leave behind."""
+"""One instrument in Home Assistant: its polls, its commands and its unfinished changes."""
 
 from collections.abc import Callable, Coroutine, Iterator
 from contextlib import contextmanager
@@ -75,12 +75,12 @@ class InstrumentCoordinator(Poller):
 
     @property
     def is_half_changed(self) -> bool:
-        """Whether a change of several steps is running, or was cut."""
+        """Whether a change of several steps is running, or was interrupted."""
         return bool(self._journal.plans)
 
     @callback
     def poll_if_down(self) -> None:
-        """It has just answered a command, so do not wait for the next probe."""
+        """The instrument has just answered a command, so do not wait for the next probe."""
         if not (self.online or self._is_polling):
             self._probe()
 
@@ -93,7 +93,7 @@ class InstrumentCoordinator(Poller):
 
     @contextmanager
     def commanding(self, name: str | None = None, *, writes: bool = False) -> Iterator[Instrument]:
-        """Around what a user asks of the instrument: translates failures, shows the outcome."""
+        """Wrap a user's request: translate its failures, and update the entities afterwards."""
         with translated(name or self.name, writes=writes):
             try:
                 yield self.instrument
@@ -135,16 +135,16 @@ class InstrumentCoordinator(Poller):
             self._watch()
         if self._also_watched or self.instrument.history.unsettled:
             self.background.within("settle", _SETTLING_READ_GAP, self._read_unsettled)
-            if self._also_watched and not self._journal.running and self._may_read:
+            if self._also_watched and not self._journal.running and self.is_followed:
                 self.background.run("catch up", self.settings.catch_up)
 
     def _read_unsettled(self) -> None:
-        """A write that did not show at once may show later."""
+        """Keep rereading the unsettled values: a write that did not show at once may show later."""
         reads, unsettled = self.instrument.reads, self.instrument.history.unsettled
         if unsettled:
             self.background.after("settle", _SETTLING_READ_GAP, self._read_unsettled)
-            if self._may_read:
-                reads.overdue |= unsettled & (reads.live | reads.settings)
+            if self.is_followed:
+                reads.overdue |= unsettled & reads.watched
                 self.background.run("catch up", self.settings.catch_up)
         self._journal.save_soon()
         self.async_update_listeners()

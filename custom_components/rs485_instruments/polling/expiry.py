@@ -11,7 +11,7 @@ _INTERVALS = 3
 
 
 class Expiry:
-    """It goes by the age of a value alone, so it holds whatever the reason is."""
+    """Expires values by age alone, whatever kept them from being read."""
 
     def __init__(self, memory: Memory) -> None:
         self._memory = memory
@@ -26,12 +26,12 @@ class Expiry:
         return self._expired
 
     def restart(self) -> None:
-        """The intervals are new, so no value is late yet."""
+        """Count every value's age from now, as after a change of the intervals."""
         self._since = time.monotonic()
         self._expired = set()
 
     def check(self, *groups: tuple[Iterable[Field], float]) -> float:
-        """Expire the old ones among fields with their interval. Returns when to check again."""
+        """Expire old values in each (fields, interval) group. Returns seconds to the next check."""
         now, read_at, wait = time.monotonic(), self._memory.read_at, SHORTEST_LIFE
         expired = set()
         for fields, interval in groups:

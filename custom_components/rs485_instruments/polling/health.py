@@ -79,7 +79,7 @@ class HealthCoordinator(DataUpdateCoordinator[Figures]):
         return figures
 
     def forget(self, address: int) -> None:
-        """Its instrument has gone; the next one there starts from zero."""
+        """Reset the counters of an address whose instrument has been removed."""
         self._bus.statistics.by_address.pop(address, None)
         self._counted.pop(address, None)
 

@@ -1,4 +1,4 @@
-"""What must outlive a crash: unfinished changes, and the writes that no read shows."""
+"""What must survive a crash: unfinished changes, and writes that a read cannot confirm."""
 
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
@@ -14,9 +14,9 @@ from ..support.stores import Stored
 
 class ChangeJournal:
     def __init__(self, hass: HomeAssistant, subentry_id: str, model: Model) -> None:
-        self.history = History(self._write_ended)
+        self.history = History(self._changed)
         self.plans: dict[str, Plan] = {}
-        """The running one, and those that were cut, by their names."""
+        """The running plan and the interrupted ones, by name."""
         self.running: Plan | None = None
         self.on_change: Callable[[], None] = lambda: None
         self.is_complete: Callable[[Plan], bool] = lambda plan: False
@@ -26,7 +26,7 @@ class ChangeJournal:
         self._saved = self._data()
 
     async def load(self) -> None:
-        """What concerns keys that have left the map is dropped."""
+        """Load the journal, dropping keys that are no longer in the map."""
         fields, data = self._model.fields, await self._store.async_load() or self._saved
         for each in data["plans"]:
             steps = {
@@ -60,16 +60,14 @@ class ChangeJournal:
             del self.plans[plan.name]
         finally:
             self.running = None
-            self.save_soon()
-            self.on_change()
+            self._changed()
 
     @callback
     def close(self, name: str) -> None:
         """The change is no longer half done, or the user has accepted what it left."""
         if name in self.plans and self.plans[name] is not self.running:
             del self.plans[name]
-            self.save_soon()
-            self.on_change()
+            self._changed()
 
     @callback
     def save_soon(self) -> None:
@@ -81,7 +79,7 @@ class ChangeJournal:
         self._saved = self._data()
         await self._store.async_save(self._saved)
 
-    def _write_ended(self) -> None:
+    def _changed(self) -> None:
         self.save_soon()
         self.on_change()
 

@@ -34,8 +34,8 @@ _CHECK_AFTER_A_FAILURE = 1.0
 class Poller(DataUpdateCoordinator[Mapping[str, Reading]]):
     """Each listener's context is the fields it shows; only those are read.
 
-    A failed poll is not an `UpdateFailed`: one is forgiven, and a dead line must log one line,
-    not one for each instrument. `online` says whether the data is good.
+    A failed poll does not raise `UpdateFailed`: a single failure is tolerated, and a dead line must
+    be logged once, not once per instrument. `online` says whether the data is good.
     """
 
     def __init__(
@@ -46,7 +46,7 @@ class Poller(DataUpdateCoordinator[Mapping[str, Reading]]):
         instrument: Instrument,
         outages: Outages,
     ) -> None:
-        # Given the entry, it would be kept until the bus is unloaded, also once it is replaced.
+        # No `config_entry`: the entry would keep a replaced coordinator alive until it is unloaded.
         super().__init__(hass, _LOGGER, config_entry=None, name=subentry.title)
         self.subentry = subentry
         self.instrument = instrument
@@ -57,9 +57,9 @@ class Poller(DataUpdateCoordinator[Mapping[str, Reading]]):
         self.failure: Failure | None = None
         self.polls = 0
         self.counting_polls: set[Field] = set()
-        """While it has any, the listeners hear of uneventful polls too."""
+        """While this is not empty, listeners are also called after polls that changed nothing."""
         self.on_update: Callable[[], None] = lambda: None
-        """Called with the listeners, but does not count as somebody who wants it read."""
+        """Called along with the listeners, but unlike a listener it does not keep polling on."""
         self._entry = entry
         self._outages = outages
         self._expiry = Expiry(instrument.memory)
@@ -158,11 +158,11 @@ class Poller(DataUpdateCoordinator[Mapping[str, Reading]]):
             self._announced = state
             super().async_update_listeners()
             self.on_update()
-        if instrument.reads.lost and self._may_read and not self.settings.is_retrying:
+        if instrument.reads.lost and self.is_followed and not self.settings.is_retrying:
             self.settings.plan_retry()
 
     async def read_now(self, fields: Iterable[Field] | None = None) -> None:
-        """Read on request; with no fields, poll and retry. Requests that come together share."""
+        """Read on request; with no fields, poll and retry. Concurrent requests share one poll."""
         instrument, reads = self.instrument, self.instrument.reads
         fields = None if fields is None else list(fields)
         wanted = instrument.model.with_deciders(reads.missed if fields is None else fields)
@@ -181,24 +181,24 @@ class Poller(DataUpdateCoordinator[Mapping[str, Reading]]):
 
     @callback
     def poll_within(self, seconds: float) -> None:
-        """For a caller that comes back this often, and needs readings as fresh as that."""
+        """Poll now if the interval is longer than `seconds`, the caller's own refresh period."""
         if self.interval > seconds:
             self._poll_is_due()
 
     @property
     def is_followed(self) -> bool:
-        """Whether a change at the instrument is seen soon, without anybody asking."""
-        return self._may_read
+        """Whether the instrument is online and being polled, so that changes show up unasked."""
+        return self.online and self._is_wanted
 
     @callback
     def check_soon(self) -> None:
-        """An exchange with it has failed, so do not wait a whole interval to learn more."""
-        if self._may_read and not (self._is_polling or self.settings.is_retrying):
+        """Probe soon after a failed exchange, rather than wait for the next poll."""
+        if self.is_followed and not (self._is_polling or self.settings.is_retrying):
             self.background.within("probe", _CHECK_AFTER_A_FAILURE, self._probe)
 
     @callback
     def went_down(self, failure: Failure, spent: float = 0.0) -> None:
-        """Stop showing anything that the instrument said."""
+        """Mark the instrument unavailable, forget its values, and schedule a probe."""
         if isinstance(failure, NoReply) and self.failure and self.failure.key == "listen_only":
             failure = self.failure
         self.online, self.failure = False, failure
@@ -269,21 +269,17 @@ class Poller(DataUpdateCoordinator[Mapping[str, Reading]]):
 
     @property
     def _is_wanted(self) -> bool:
-        """Whether it is read without being asked for."""
+        """Whether polling is on: there are listeners, and the user has not disabled it."""
         return bool(self._listeners) and not self._entry.pref_disable_polling
-
-    @property
-    def _may_read(self) -> bool:
-        return self.online and self._is_wanted
 
     def _poll_now(self, *, urgent: bool = False) -> None:
         async def poll() -> None:
             while self._poll_again:
                 self._poll_again = False
                 await self.async_refresh()
-                self._poll_again &= not self._failures  # then the probe's timer decides
+                self._poll_again &= not self._failures  # after a failure, the probe timer decides
 
-        if urgent:  # a user waits for it, and on a full line a round can take many seconds
+        if urgent:  # a user is waiting, so go ahead of the other polls
             self._due = self.hass.loop.time() - SHORTEST_LIFE
         self._poll_again = True
         self.background.run("poll", poll)
@@ -291,12 +287,12 @@ class Poller(DataUpdateCoordinator[Mapping[str, Reading]]):
     def _poll_is_due(self) -> None:
         self._watch()
         if self.instrument.reads.needs_no_polls and self.instrument.has_every_setting:
-            self.polls += 1  # it is not behind, so the line is not too slow for it
-        elif self._may_read and not self._failures:
+            self.polls += 1  # nothing to poll; count it, or the line would seem overloaded
+        elif self.is_followed and not self._failures:
             self._poll_now()
 
     def _timed(self, seconds: float) -> None:
-        if self._may_read:
+        if self.is_followed:
             self.background.run(f"each {seconds}", partial(self.settings.read_timed, seconds))
 
     def _probe(self) -> None:
@@ -304,20 +300,20 @@ class Poller(DataUpdateCoordinator[Mapping[str, Reading]]):
             self._poll_now()
 
     def _modes_are_due(self) -> None:
-        if self._may_read:
+        if self.is_followed:
             slow = self.interval > MODE_INTERVAL
             self.background.run("modes", partial(self.settings.read_modes, live_ones_too=slow))
         elif self._entry.pref_disable_polling:  # the next manual poll reads them
             self.instrument.reads.overdue |= self.instrument.reads.modes
 
     def _settings_are_due(self) -> None:
-        if self._may_read:
+        if self.is_followed:
             self.background.run("settings", self.settings.read_settings)
 
     def _settings_read(self, failure: Failure | None) -> None:
         if isinstance(failure, WrongInstrument):
             self.went_down(failure)
-        elif failure and self._may_read:
+        elif failure and self.is_followed:
             self.background.within("probe", _CHECK_AFTER_A_FAILURE, self._probe)
         self.async_update_listeners()
 

@@ -43,7 +43,7 @@ HINTS = {
     "connect_pause": "try_connect_pause",
     "bytesize": "try_bytesize",
 }
-# Manuals count from 1 and put the table's digit in front.
+# Manuals number registers from 1, after a digit for the table: 40001 is holding register 0.
 _NUMBERINGS = (
     (Table.INPUT, range(30001, 40000)),
     (Table.HOLDING, range(40001, 50000)),
@@ -54,7 +54,7 @@ class Status(NamedTuple):
     state: str
     cause: Failure | None = None
     fields: frozenset[Field] = frozenset()
-    """What cannot be read, where the rest can."""
+    """The fields that are affected, when the rest can be read."""
     hint: Failure | None = None
     """What to try, where the failures fit a known cause."""
 

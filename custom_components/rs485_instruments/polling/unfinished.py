@@ -1,4 +1,4 @@
-"""Compare unfinished changes with what the instrument holds, and keep their repairs true."""
+"""Compare unfinished changes with what the instrument holds, and update their repairs."""
 
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
 from homeassistant.core import HomeAssistant, callback
@@ -32,7 +32,7 @@ class Unfinished:
         issues: Issues,
     ) -> None:
         self.doubtful: set[Field] = set()
-        """The readings that are unknown because of them."""
+        """The readings that are shown as unknown because of an unfinished change."""
         self._hass = hass
         self._entry = entry
         self._subentry = subentry
@@ -42,12 +42,13 @@ class Unfinished:
         self._wording = Wording(hass, subentry, instrument.model)
         self._reported: dict[str, object] = dict.fromkeys(journal.plans)
         journal.is_complete = self._is_complete
-        if "restore" not in journal.plans:  # an earlier release kept the repair alone
+        # an earlier release stored only the repair, with no plan
+        if "restore" not in journal.plans:
             issues.make_fixable(self._slot("restore"), self._fix("restore"))
 
     @property
     def fields(self) -> set[Field]:
-        """What must be read to tell their state."""
+        """The fields to read to see how far the unfinished changes got."""
         return {field for plan in self._journal.plans.values() for field in plan.steps}
 
     @callback
@@ -74,7 +75,7 @@ class Unfinished:
                 self._report(name, plan, progress, is_known)
         for name in self._reported.keys() - journal.plans.keys():
             self._withdraw(name)
-        # What was read under the mix must not show once it is over.
+        # Drop readings taken under half-changed settings, so that they do not show afterwards.
         memory.forget(cell for field in self.doubtful - doubtful for cell in field.cells)
         memory.distrust(doubtful, self)
         self.doubtful = doubtful
@@ -111,7 +112,7 @@ class Unfinished:
         )
 
     def _before(self, plan: Plan, field: Field) -> str:
-        """A mode change stores its options' names, which the present mode may not have."""
+        """The old value as text. A plan stores option names, as the present mode may lack them."""
         meaning, raw = field.meaning, plan.steps[field].before
         value = plan.details.get(field.key) or interpret(field, meaning, raw)
         return self._wording.amount(Amount(field, meaning, str(raw) if value is None else value))
