@@ -27,7 +27,7 @@ _SLOT = "unfinished_change"
 
 
 class Commissioning:
-    """A change is on disk before its first frame is sent, and until the entry holds its result."""
+    """Keeps each change on disk from before its first frame until the entry stores the result."""
 
     def __init__(
         self,
@@ -50,7 +50,7 @@ class Commissioning:
 
     @property
     def reserved_addresses(self) -> set[int]:
-        """Where an instrument may be, though no subentry says so yet."""
+        """The new address of an unfinished change, which no subentry holds yet."""
         after = self._unfinished["after"] if self._unfinished else {}
         return {after[CONF_ADDRESS]} if CONF_ADDRESS in after else set()
 
@@ -63,7 +63,7 @@ class Commissioning:
 
     @callback
     def follow(self) -> None:
-        """Look for the instruments at both places, and ask the user to finish. Writes nothing."""
+        """After an unfinished change, try old and new settings and raise a repair. No writes."""
         if self._running or not (change := self._unfinished):
             return
         stored = self._stored(change["subentry_id"])
@@ -72,7 +72,7 @@ class Commissioning:
             self._ask_to_finish()
             return
         self._end()
-        if stored:  # it was stored after all, or the user has overruled it
+        if stored:  # the result was stored after all, or the user has edited it since
             self._journal.clear_once_the_entry_is_saved()
 
     async def configure(self, coordinator: InstrumentCoordinator, wanted: dict[str, Any]) -> None:
@@ -140,7 +140,7 @@ class Commissioning:
 
         with translated(self._entry.title):
             await self._changes.run(owner, run)
-        async with self._entry.setup_lock:  # after a reload, the caller's next action works
+        async with self._entry.setup_lock:  # wait out a reload, so the next action works
             pass
 
     async def _ensure_free(self, address: int) -> None:
@@ -178,7 +178,7 @@ class Commissioning:
         self._store(change)
 
     async def _go_back(self, moves: moving.Moves) -> bool:
-        """True once every instrument has been heard at its old place."""
+        """Move every instrument back. True if all of them answer at their old settings."""
         back = 0
         for instrument, (old, _) in moves.items():
             with suppress(Failure):

@@ -10,7 +10,7 @@ _ENTRY_SAVED_AFTER = 10  # Home Assistant saves a changed entry a little later
 
 
 class Change(TypedDict):
-    """The keys that change in a subentry's data, or with no id in the entry's."""
+    """The keys that change in a subentry's data; in the entry's if `subentry_id` is None."""
 
     subentry_id: str | None
     before: dict[str, Any]

@@ -74,7 +74,8 @@ class Hub:
         """Add the instruments, once the platforms are there. Nothing here waits for the line."""
         entry = self.entry
         await self.commissioning.resume()
-        entry.async_on_unload(self.health.async_add_listener(lambda: None))  # keeps it sampling
+        # A coordinator refreshes only while it has a listener.
+        entry.async_on_unload(self.health.async_add_listener(lambda: None))
         entry.async_create_background_task(self._hass, self._open(), "open")
         for index, subentry in enumerate(subentries := list(entry.subentries.values())):
             if subentry.subentry_id in entry.subentries:
@@ -117,7 +118,7 @@ class Hub:
         await self.close(show=True)
 
     async def close(self, *, show: bool = False) -> None:
-        """Changes get a bounded time. With the port closed, what is left of them fails at once."""
+        """Give running changes a limited time, then close the port, which fails the rest."""
         self._is_running = False
         await self.sharing.stop()
         await self._changes.finish()
@@ -166,7 +167,7 @@ class Hub:
 
     @callback
     def _store_protocol(self) -> None:
-        if self.entry.data == self._connection:  # or else the user has just changed it
+        if self.entry.data == self._connection:  # do not overwrite an edit by the user
             self._connection = with_found_protocol(self._connection, self.bus.settings)
             self._hass.config_entries.async_update_entry(self.entry, data=self._connection)
 
@@ -184,7 +185,8 @@ class Hub:
                 self.entry.async_create_background_task(
                     self._hass, self._open(), "open", eager_start=False
                 )
-        elif failure.key != "port_lost" and not self.bus.is_closed:  # it is reopened at once
+        # a lost port is reopened at once
+        elif failure.key != "port_lost" and not self.bus.is_closed:
             if failure.key != "port_waiting":
                 self.issues.report("port", failure.key, name=self.entry.title)
             for coordinator in self.coordinators.values():

@@ -24,7 +24,7 @@ async def remove_leftovers(hass: HomeAssistant, owner: str) -> None:
 
 
 async def watch_for_removals(hass: HomeAssistant) -> None:
-    """A bus that is not loaded cannot clean up after an instrument, so this does."""
+    """Clean up after removed buses and instruments, also those of a bus that is not loaded."""
     known = _owners(hass)
 
     @callback

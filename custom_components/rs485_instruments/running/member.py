@@ -52,7 +52,7 @@ class Shared:
     lasting: Platforms[Member]
     """The entities that stay, even without a map."""
     backing_up: asyncio.Lock = field(default_factory=asyncio.Lock)
-    """Automatic backups take the line one at a time."""
+    """Held during an automatic backup, so that only one runs on the bus at a time."""
 
 
 class Member:
@@ -91,7 +91,7 @@ class Member:
         return self._followed != self._settings()
 
     async def follow(self, phase: float = 1, *, urgent: bool = True) -> None:
-        """Become what is stored, disturbing no more than what has changed."""
+        """Apply the stored subentry and map, rebuilding only what has changed."""
         async with self._lock:
             if self._stopped or not self.is_outdated:
                 return
@@ -121,7 +121,7 @@ class Member:
 
     @callback
     def show_as_stopped(self) -> None:
-        """Left with a number, a sensor's statistics would run on flat through the downtime."""
+        """Go unavailable, or statistics would carry the last value through the downtime."""
         if self.coordinator:
             self.coordinator.went_down(PortDown("bus_closed"))
             self.coordinator.async_update_listeners()

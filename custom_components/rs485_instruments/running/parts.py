@@ -24,7 +24,7 @@ class Parts:
 
     @classmethod
     async def around(cls, coordinator: InstrumentCoordinator, backing_up: asyncio.Lock) -> Parts:
-        """Before the first poll, since a calibration in progress hides readings."""
+        """Build the parts. Call before the first poll: an open calibration must hide readings."""
         abilities, methods = coordinator.instrument.abilities, methods_for(coordinator.instrument)
         parts = cls(
             coordinator,

@@ -17,7 +17,7 @@ type EntityKey = tuple[str, str | None]
 
 
 class Platforms[Source]:
-    """Each platform has said how it makes its entities from a `Source`."""
+    """Holds each platform's function that makes its entities from a `Source`."""
 
     def __init__(self, hass: HomeAssistant, entry: ConfigEntry) -> None:
         self._hass = hass
@@ -31,7 +31,7 @@ class Platforms[Source]:
         self._makers[async_get_current_platform()] = entities
 
     async def add(self, source: Source, subentry_id: str) -> set[EntityKey]:
-        """Returns what was offered, the disabled entities too."""
+        """Add the source's entities, and return the keys of all of them, disabled ones too."""
         offered: set[EntityKey] = set()
         async with self._adding:  # a scan can add many instruments at once
             for platform, entities in self._makers.items():
@@ -43,7 +43,7 @@ class Platforms[Source]:
         return offered
 
     async def remove(self, device_id: str, besides: set[EntityKey]) -> None:
-        """They stay in the registry, where Home Assistant lets the user delete them."""
+        """Unload a device's entities. They stay in the registry, for the user to delete."""
         platforms = {platform.domain: platform for platform in self._makers}
         for entry in er.async_entries_for_device(er.async_get(self._hass), device_id):
             platform = platforms.get(entry.domain)
@@ -54,7 +54,7 @@ class Platforms[Source]:
 
     @callback
     def delete_disabled(self, device_id: str, besides: set[EntityKey]) -> None:
-        """Home Assistant offers to delete only an entity that has a state, and these have none."""
+        """Delete obsolete disabled entities: with no state, the user cannot delete them."""
         registry = er.async_get(self._hass)
         for entry in er.async_entries_for_device(registry, device_id, True):
             is_ours = entry.config_entry_id == self._entry.entry_id

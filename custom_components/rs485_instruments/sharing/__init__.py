@@ -65,7 +65,7 @@ class Sharing:
                 self._issues.withdraw(_SLOT)
 
     async def stop(self) -> None:
-        """A request that is on the line goes on."""
+        """Stop listening and drop the guests. A request already on the line is completed."""
         self._stopped = True
         await self._background.stop()
         async with self._lock:
@@ -115,7 +115,8 @@ class Sharing:
             return False
         if len(present := self.connections) < MOST_CONNECTIONS:
             return True
-        # Room is made at the cost of one that has never asked, or of the host that has the most.
+        # Make room by dropping a connection that never sent a request, or one of the host with the
+        # most connections.
         counts = Counter(each.host for each in present)
         spare = [e for e in present if not e.has_asked or counts[e.host] > counts[host] + 1]
         if spare:

@@ -17,7 +17,7 @@ LONGEST_STALL = 5.0
 _HEADER = struct.Struct(">HHHB")
 _LENGTHS = range(2, 255)
 _MOST_OVERFLOWS = 100
-_SHORTEST_REFUSAL = 0.01  # or else a stream of forbidden requests would keep the event loop busy
+_SHORTEST_REFUSAL = 0.01  # seconds; keeps a flood of refused requests off the event loop
 _LONGEST_PENALTY = 2.0
 
 
@@ -42,7 +42,7 @@ class Connection:
         return not self._writer.is_closing()
 
     def hang_up(self) -> None:
-        """What it has queued is not sent."""
+        """Close the connection, and drop its queued requests."""
         self._queue.shutdown(immediate=True)
         self._hung_up.set()
         self._writer.transport.abort()
@@ -66,14 +66,15 @@ class Connection:
                     self._queue.put_nowait(frame)
                 await asyncio.sleep(0)
         except asyncio.IncompleteReadError:
-            self._queue.shutdown()  # it may have sent an "off" and left
+            # Still serve what is queued: the guest may have sent an "off" and disconnected.
+            self._queue.shutdown()
             return
         except OSError, asyncio.QueueShutDown:
             pass
         self.hang_up()
 
     async def _next_frame(self) -> Arrival | None:
-        """None for what is not Modbus TCP: after that, nobody can tell where a frame starts."""
+        """The next request; None if it is not Modbus TCP, after which frames cannot be found."""
         async with asyncio.timeout(LONGEST_IDLE) as limit:
             start = await self._reader.readexactly(1)
             limit.reschedule(self._now() + LONGEST_STALL)
@@ -94,7 +95,7 @@ class Connection:
                 await self._send(frame, reply)
                 took = self._now() - began
                 if reply == exception(frame.pdu, Code.SILENT) and has_company():
-                    # The others had to wait.
+                    # This guest's timeout held up the others, so it now waits as long.
                     await self._pause(min(max(took, _SHORTEST_REFUSAL), _LONGEST_PENALTY))
                 elif reply == exception(frame.pdu, reply[1]):
                     await self._pause(_SHORTEST_REFUSAL - took)

@@ -1,4 +1,7 @@
-"""Core's `modbus` starts before we listen, and would not try again for a minute."""
+"""Reload Home Assistant's `modbus` if it is our guest.
+
+It starts before our server listens, and would not reconnect for a minute.
+"""
 
 import logging
 
@@ -22,7 +25,7 @@ _MODBUS = "modbus"
 
 @callback
 def reconnect_core_modbus_at_start(hass: HomeAssistant) -> None:
-    """By then every integration is set up, and no automation has run."""
+    """Do it at the start event: every integration is set up, and no automation has run."""
 
     async def reconnect(_: Event) -> None:
         buses = (Options(**e.options) for e in hass.config_entries.async_loaded_entries(DOMAIN))

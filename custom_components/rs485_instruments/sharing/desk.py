@@ -26,7 +26,7 @@ from .strangers import Strangers
 _LOGGER = logging.getLogger(__name__)
 
 LONGEST_WAIT = 5.0
-"""By then its sender has given up, and a late write is a hazard."""
+"""Seconds that a request may queue. By then its sender has given up; a late write is a hazard."""
 
 _SECOND_LOOK = 0.5
 
@@ -81,7 +81,7 @@ class Desk:
             await self._rest()
             self._ensure_wanted(arrival, asked)
             if self._coordinator_at(unit) is not coordinator:
-                raise Denied(Code.BUSY, "guest_overtaken")  # it has just been edited
+                raise Denied(Code.BUSY, "guest_overtaken")  # the instrument has just been edited
             began = self._now()
             try:
                 reply = await self._pass_on(coordinator, arrival, asked)
@@ -107,7 +107,7 @@ class Desk:
         return await self._read(coordinator, asked)
 
     async def _rest(self) -> None:
-        """Our own work gets as long as the last guest had, unless there is none."""
+        """Leave our own requests as much time as the last guest took, or until none waits."""
         if self._now() < self._rest_until and self._bus.is_taken:
             with suppress(TimeoutError):
                 async with asyncio.timeout_at(self._rest_until), self._bus.turn(Priority.IDLE):
@@ -182,14 +182,14 @@ class Desk:
             raise Denied(Code.BUSY, "guest_overtaken")
 
     def _ensure_open_to_guests(self, asked: Question, model: Model) -> None:
-        """A user's copy of a built-in map may lack some of what that protects."""
+        """Refuse reserved registers, by the built-in map too: a user's copy may omit some."""
         if any(
             _is_reserved(asked, each) for each in (model, *self._built_in(model.identity or ""))
         ):
             raise Denied(Code.ADDRESS, "guest_registers")
 
     def _built_in(self, identity: str | None) -> Iterable[Model]:
-        """With None, all of them."""
+        """The built-in models with this identity; with None, all of them."""
         models = (builds[0] for builds in self._library.built_in.values())
         return [each for each in models if identity in (None, each.identity)]
 

@@ -59,7 +59,10 @@ def exception(pdu: bytes, code: int) -> bytes:
 
 
 def parse(pdu: bytes) -> Question:
-    """Other functions could silence an instrument, or have replies that we cannot tell apart."""
+    """Accept reads, writes and function 17.
+
+    Other functions could silence an instrument, or have replies that we cannot tell apart.
+    """
     if pdu == requests.report_identity().pdu:
         question = Question(requests.report_identity())
     elif pdu[0] in (5, 6, *_MOST):

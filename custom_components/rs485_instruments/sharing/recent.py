@@ -1,4 +1,4 @@
-"""What guests' earlier requests mean for a later one."""
+"""Remember guests' recent timeouts and writes, which affect their later requests."""
 
 import asyncio
 from typing import NamedTuple
@@ -18,7 +18,7 @@ class _Silence(NamedTuple):
 
 
 class Silences:
-    """Reads that keep going unanswered. Together they get about a fifth of the guests' time."""
+    """Backs off reads that keep timing out, to about a fifth of the guests' time in all."""
 
     def __init__(self) -> None:
         self._now = asyncio.get_running_loop().time
@@ -44,7 +44,7 @@ class Silences:
 
 
 class Writes:
-    """Each connection has its own queue, so an older write could land after a newer one."""
+    """Detects a write that a newer one has overtaken, as each connection has its own queue."""
 
     def __init__(self, longest_wait: float) -> None:
         self._longest_wait = longest_wait

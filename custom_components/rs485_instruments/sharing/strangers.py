@@ -1,4 +1,4 @@
-"""Devices that guests ask for, and that are not among the bus's instruments."""
+"""*Strangers*: devices that guests address, and that are not among the bus's instruments."""
 
 import time
 from collections.abc import Callable
@@ -22,7 +22,7 @@ class _Met(NamedTuple):
 
 
 class Strangers:
-    """Each one's framing is found by trying. It is asked what it is only where that matters."""
+    """Finds a stranger's framing by trial, and identifies it only where the model matters."""
 
     def __init__(self, bus: Bus) -> None:
         self._bus = bus
@@ -31,7 +31,7 @@ class Strangers:
     async def meet(
         self, address: int, asked: Question, framing: Framing | None, *, is_delicate: bool
     ) -> Found:
-        """A request `is_delicate` if one of the built-in models must not get it."""
+        """Find the device. `is_delicate`: a built-in model reserves the requested registers."""
         met = self._met.pop(address, None)
         is_unsure = is_delicate and met and (asked.values or not met.is_identified)
         if not met or is_unsure or time.monotonic() > met.until:
@@ -39,7 +39,7 @@ class Strangers:
             if met and met.found.framing is not framings[0]:
                 framings = framings[::-1]
             met = await self._look_for(address, asked, framings, is_delicate)
-        if met.found.identity.answers_every_address:  # its replies would pass for another's
+        if met.found.identity.answers_every_address:  # it would answer for other devices too
             raise NoReply(address)
         self._met[address] = met
         return met.found
@@ -60,7 +60,7 @@ class Strangers:
             except NoReply:
                 if asked.values:
                     turn.discard_unsent()
-                # Another device may take its place.
+                # Identify it again next time: another device may take this address.
                 self._met[found.address] = _Met(found, False, 0.0)
                 raise
 

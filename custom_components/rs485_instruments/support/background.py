@@ -22,7 +22,7 @@ class Background:
 
     @callback
     def run(self, name: str, job: Callable[[], Coroutine[Any, Any, None]]) -> None:
-        """Start a job, unless it still runs: nothing may queue up."""
+        """Start a job, unless the one of this name is still running: jobs never queue up."""
         if not (self._stopped or self.is_running(name)):
             self._jobs[name] = self._entry.async_create_background_task(
                 self._hass, job(), name, eager_start=False
@@ -41,7 +41,7 @@ class Background:
 
     @callback
     def every(self, name: str, period: float, first: float, action: Callable[[], None]) -> None:
-        """Each time counts from when the last was due, not from when it ran, so nothing drifts.
+        """Repeat an action, counting each period from when the last was due, so nothing drifts.
 
         Home Assistant's coordinators round their timers to whole seconds, and do drift.
         """

@@ -107,7 +107,7 @@ def create_bus(
     on_failure: Callable[[int], None] = lambda address: None,
     on_protocol: Callable[[], None] = lambda: None,
 ) -> Bus:
-    """A bus that knows which replies an earlier one on the same port still waits for."""
+    """A bus that shares its list of unanswered requests with earlier ones on the same port."""
     settings = line_settings(data)
     return Bus(
         settings,

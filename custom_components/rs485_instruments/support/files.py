@@ -1,4 +1,4 @@
-"""The integration's files under the configuration folder. All but `folder` block."""
+"""The integration's files in the configuration folder. Run file access in the executor."""
 
 import os
 from contextlib import suppress
@@ -39,7 +39,7 @@ def create(path: Path, data: bytes, *, replace: bool = False) -> bool:
 
 
 def _publish(draft: Path, path: Path) -> None:
-    """Give the draft its name, unless that is taken."""
+    """Give the temporary file its final name. Raises `FileExistsError` if that is taken."""
     try:
         os.link(draft, path)
     except FileExistsError:

@@ -17,7 +17,7 @@ def as_text(value: object) -> str:
 
 
 class Issues:
-    """The issues of one owner, each in a slot that holds one at a time."""
+    """One owner's repair issues. A *slot* is the end of an issue id, and holds one issue."""
 
     def __init__(self, hass: HomeAssistant, owner: str) -> None:
         self._hass = hass

@@ -1,4 +1,7 @@
-"""Translated texts: the lower layers' failures as Home Assistant errors, and single words."""
+"""Translated texts: the lower layers' failures as Home Assistant errors, and single words.
+
+Where `language` is optional, it defaults to the system's.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -41,7 +44,7 @@ async def async_message(hass: HomeAssistant, error: HomeAssistantError) -> str:
 
 
 async def async_words(hass: HomeAssistant, language: str | None = None) -> dict[str, str]:
-    """The words for pictures and files. Here and below, the language defaults to the system's."""
+    """The `common` texts, for pictures and files."""
     texts = await async_get_translations(hass, language or hass.config.language, "common", [DOMAIN])
     return {key.rpartition(".")[2]: text for key, text in texts.items()}
 
@@ -64,7 +67,7 @@ def _note(failure: Failure, language: str | None = None) -> str:
 def cached_text(
     hass: HomeAssistant, category: str, key: str, language: str | None = None
 ) -> str | None:
-    """Right after a change of the system's language, only English is loaded."""
+    """A loaded text, or its English: right after a change of language only that is loaded."""
     for each in (language or hass.config.language, "en"):
         texts = async_get_cached_translations(hass, each, category, DOMAIN)
         if text := texts.get(f"component.{DOMAIN}.{category}.{key}"):

@@ -25,7 +25,7 @@ class Stored(Enum):
     CALIBRATIONS = 1, f"{DOMAIN}.calibrations."
 
     def of(self, hass: HomeAssistant, owner: str) -> Store[dict[str, Any]]:
-        """Always the same object, so that a reload sees what is still to be written."""
+        """The owner's store. It is cached, so that a reload sees data not yet written to disk."""
         version, prefix = self.value
         stores = hass.data.setdefault(_OPEN, {})
         if (key := prefix + owner) not in stores:
@@ -41,7 +41,7 @@ async def remove_stores(hass: HomeAssistant, owner: str) -> None:
 
 
 def owners_on_disk(hass: HomeAssistant, besides: Container[str]) -> set[str]:
-    """Blocks."""
+    """The ids that own one of our files in `.storage`. Run this in the executor."""
     prefixes = {kind.value[1] for kind in Stored}
     keys = (path.name for path in Path(hass.config.path(STORAGE_DIR)).glob(f"{DOMAIN}.*"))
     parts = (key.rpartition(".") for key in keys)

@@ -45,7 +45,7 @@ def normal_unit(unit: str | None) -> str | None:
 
 
 def fitting_unit(unit: str | None, device_class: str | None) -> str | None:
-    """The unit of the class that was surely meant, such as °C for ℃; or else the unit as it is."""
+    """The device class's spelling of the unit, such as °C for ℃; otherwise the unit unchanged."""
     known_class = try_parse_enum(SensorDeviceClass, device_class)
     units = DEVICE_CLASS_UNITS.get(known_class) if known_class else None
     if not (unit := normal_unit(unit)) or not units or unit in units:

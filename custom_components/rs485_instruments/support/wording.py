@@ -57,7 +57,7 @@ class Wording:
         return self._number(field, meaning, value)
 
     def settings(self, fields: Iterable[Field]) -> str:
-        """Each with its key, by which a backup file knows it. Hidden ones are a program's steps."""
+        """List names with their backup keys. Hidden fields, a program's steps, show as one word."""
         program = word(self._hass, "program", self._language)
         names = (program if each.hidden else f"{self.name(each)} ({each.key})" for each in fields)
         return ", ".join(dict.fromkeys(names)) or "—"
@@ -71,11 +71,11 @@ class Wording:
         return None
 
     def dress(self, failure: Failure) -> None:
-        """Put a failure's details into these words."""
+        """Rewrite a failure's details with translated names, options and displayed units."""
         failure.details = {name: self._text(each) for name, each in failure.subjects.items()}
 
     def _number(self, field: Field, meaning: Meaning, value: float) -> str:
-        """In the unit that its entity shows."""
+        """The number as text, in the unit that its entity shows."""
         if field.kind is not Kind.NUMBER:
             return str(Amount(field, meaning, value))
         unit, device_class = unit_and_class(field, meaning, self._subentry.data)
