@@ -13,6 +13,7 @@ from ..errors import Failure, Rejected
 from ..instruments.calibration import applying, settling
 from ..instruments.calibration.method import Method, Output, Point, Result, Sample
 from ..instruments.instrument import Instrument
+from ..instruments.writing import ensure_writable
 from ..polling.coordinator import InstrumentCoordinator
 from ..registers.model import Field
 from ..support.listeners import Listeners
@@ -31,7 +32,7 @@ class Calibration:
         self.records = Records(coordinator.hass, coordinator.subentry.subentry_id)
         self.listeners = Listeners[()]()
         self.progress: int | None = None
-        """Of the point that is being taken, in percent."""
+        """Progress of the point that is being taken, in percent."""
         self._instrument = coordinator.instrument
         self._hidden: set[Field] = set()
         self._busy: str | None = None
@@ -41,10 +42,9 @@ class Calibration:
         self._follow_the_session()
 
     async def start(self, channel: int | None, *, confirm: bool) -> list[Output]:
-        """Returns the outputs that act on the channel. Starting again drops the points so far."""
+        """Start, or restart without the points so far. Returns the outputs on this channel."""
         with self.coordinator.commanding(), self._doing("starting"):
-            if self._instrument.bus.read_only:
-                raise Rejected("read_only")
+            ensure_writable(self._instrument)
             if not (method := self.methods.get(channel or (len(self.methods) == 1))):
                 raise Rejected("calibration_needs_channel", channels=tuple(self.methods))
             if (session := self.records.session) and session.channel != method.channel:
@@ -63,7 +63,7 @@ class Calibration:
     ) -> tuple[Point, Result]:
         with self.coordinator.commanding(), self._doing("waiting"):
             session, method = self._open_session(channel)
-            # With one point in all, another takes its place.
+            # In a one-point method, a new point replaces the old one.
             earlier = session.points if method.most_points > 1 else []
             if len(earlier) == method.most_points:
                 raise Rejected("calibration_has_its_points")
@@ -90,7 +90,7 @@ class Calibration:
         return point, result
 
     async def apply(self, channel: int | None) -> dict[str, Any]:
-        """Returns its record."""
+        """Back up, write and verify the calibration, and return its record."""
 
         async def steps(instrument: Instrument) -> dict[str, Any]:
             with self._doing("applying"):
@@ -166,7 +166,7 @@ class Calibration:
         session, memory = self.records.session, self._instrument.memory
         method = self.methods.get(session.channel) if session else None
         hidden = set(method.fields(method.process_keys)) if method else set()
-        # What was read in the standard must not show once it is over.
+        # Drop readings taken in the standard, so that they do not show afterwards.
         memory.forget(cell for field in self._hidden - hidden for cell in field.cells)
         memory.distrust(hidden, self)
         self._hidden = hidden

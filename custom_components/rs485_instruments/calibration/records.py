@@ -13,11 +13,11 @@ _KEPT = 1000
 
 @dataclass(slots=True)
 class Session:
-    """A sensor is out of the process."""
+    """A calibration in progress, during which the sensor is out of the process."""
 
     channel: int
     touched: float
-    """When the user last did something about it, as a Unix timestamp."""
+    """The time of the user's last step, as a Unix timestamp."""
     points: list[Point] = field(default_factory=list)
     settings: dict[str, float] = field(default_factory=dict)
     """What the meter held when the points were taken."""

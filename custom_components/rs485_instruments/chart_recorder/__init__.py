@@ -21,7 +21,7 @@ class ChartRecorder:
 
     @callback
     def came_back(self) -> None:
-        """It answers for the first time, or after an outage."""
+        """The recorder has answered for the first time, or after an outage."""
         self._history.start()
 
     async def set_clock(self) -> None:

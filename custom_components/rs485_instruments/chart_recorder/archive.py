@@ -17,7 +17,7 @@ _PROGRESS_STEP = 5
 class Archive:
     def __init__(self, coordinator: InstrumentCoordinator) -> None:
         self.progress: int | None = None
-        """Of the running or last download, in percent; None after a failed one."""
+        """Progress of the running or last download, in percent; None after a failed one."""
         self._coordinator = coordinator
         self._instrument = coordinator.instrument
         self._cursor = asyncio.Lock()

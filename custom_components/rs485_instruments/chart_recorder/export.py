@@ -70,7 +70,7 @@ def render(rows: Iterable[Row], *, decimal_comma: bool) -> str:
 
 
 def save(directory: Path, title: str, rows: Iterable[Row], *, decimal_comma: bool) -> str:
-    """Write the file, forget the oldest ones, and return its name."""
+    """Write the file, delete the oldest exports, and return the file's name."""
     data = render(rows, decimal_comma=decimal_comma).encode()
     name = files.create_dated(directory, title, ".csv", data)
     for old in sorted(directory.glob("*.csv"), key=lambda path: path.stat().st_mtime)[:-_KEPT]:

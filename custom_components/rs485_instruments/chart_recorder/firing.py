@@ -24,7 +24,7 @@ class Firing:
         await self.runs.load()
 
     async def start(self, name: str | None, law: str | None = None) -> starting.Start:
-        """Without a name, the program that is in the recorder."""
+        """Start a program from the library; without a name, the one stored in the recorder."""
         runs, mark = self.runs, self.coordinator.instrument.ordering.mark
 
         async def steps(instrument: Instrument) -> starting.Start:

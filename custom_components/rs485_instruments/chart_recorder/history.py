@@ -30,7 +30,7 @@ _COMPILED_AFTER = timedelta(minutes=1)  # Home Assistant compiles an hour just a
 
 
 class HistoryFiller:
-    """Runs when the recorder answers after an outage, and hourly for the hour it fell in."""
+    """Runs when the recorder is back from an outage, and hourly, for hours ended since."""
 
     def __init__(self, coordinator: InstrumentCoordinator, archive: Archive) -> None:
         self._coordinator = coordinator
@@ -57,7 +57,7 @@ class HistoryFiller:
             self._coordinator.background.run("history", self._run)
 
     async def check_clock(self) -> bool:
-        """Whether it is right. Records written while it was wrong are never imported."""
+        """Whether the clock is right. Records written while it was wrong are never imported."""
         archive = self._archive
         await archive.read_clock()
         drift = archive.clock_drift
@@ -65,7 +65,7 @@ class HistoryFiller:
             self._coordinator.issues.withdraw(f"clock-{self._owner}")
             return True
         if await self._load_progress():
-            # A clock that went wrong only after the last record has stamped nothing wrongly.
+            # If the newest record's time is right, the clock went wrong later: skip nothing.
             newest = [] if archive.is_downloading else await archive.download(limit=1)
             now = dt_util.utcnow()
             if not newest or not now - CLOCK_TOLERANCE <= newest[0].time <= now:
@@ -73,7 +73,7 @@ class HistoryFiller:
         return False
 
     async def _load_progress(self) -> bool:
-        """False where Home Assistant keeps no history."""
+        """Load the stored progress. False if Home Assistant keeps no history."""
         if has_history := "recorder" in self._hass.config.components:
             await self._progress.load(statistics.recording_since(self._hass))
         return has_history
@@ -133,7 +133,7 @@ class HistoryFiller:
         return hours_between(start, end) - recorded
 
     async def _add(self, entity_id: str, records: list[Record], missing: set[datetime]) -> bool:
-        """False if the instrument or the entity went away meanwhile."""
+        """Import the missing hours. False if the instrument or the entity went away meanwhile."""
         instrument = self._coordinator.instrument
         metadata = await statistics.metadata_of(self._hass, entity_id)
         unit_code = instrument.memory.raw(instrument.model.fields["reported_unit"])

@@ -17,7 +17,7 @@ from ..support.listeners import Listeners
 from ..support.units import fitting_unit
 
 IN_THE_RECORDER = "in_the_recorder"
-"""The choice that stands for no program of the library."""
+"""The option that means the program stored in the recorder, not one from the library."""
 
 _VERSION = 1
 _MOST_PROGRAMS = 200
@@ -38,7 +38,7 @@ class Program(NamedTuple):
         return {"unit": self.unit, "steps": steps}
 
     def steps_for(self, unit: str | None, level: float) -> list[Step]:
-        """In a recorder's unit, starting from what it measures."""
+        """The steps in a recorder's `unit`, starting from its present measurement `level`."""
         if unit == self.unit:
             return schedule.steps_of(self.segments, level)
         if not {unit, self.unit} <= TemperatureConverter.VALID_UNITS:

@@ -26,7 +26,7 @@ class Progress:
         self._store = Stored.HISTORY.of(hass, subentry_id)
         self._loaded = False
         self.done_until = hour_of(dt_util.utcnow() - _LONGEST_ARCHIVE)
-        """The archive has nothing to add to the hours before it."""
+        """The hours before this time need no more filling."""
         self.downtime: set[datetime] = set()
         """Whole hours since then in which Home Assistant did not run."""
 

@@ -45,7 +45,7 @@ class Run:
     curve: list[Sample] = field(default_factory=list)
     sample_gap: float = _SHORTEST_SAMPLE_GAP
     due: float | None = None
-    """Its end as last estimated, which outlasts the estimate."""
+    """The last estimate of its end, kept even when the timing is no longer trusted."""
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> Run:
@@ -81,7 +81,7 @@ class Run:
         return None if level is None else round(level + (target - level) * share, 3)
 
     def enter(self, step: int, now: float, *, unseen_since: float | None) -> None:
-        """After a time in which nobody looked, the plan says when, if that fits."""
+        """Go to a new step. If its start was not seen, use the planned time where that fits."""
         began: float | None = now
         if unseen_since is not None:
             due = self.step_began and self.step_began + self._seconds(self.step, step - 1)
@@ -94,7 +94,7 @@ class Run:
         return not self.outcome and self.due is not None and now > self.due + SLACK
 
     def may_be_another(self, now: float, measured: float | None) -> bool:
-        """After a time in which nobody looked: could the recorder be in a later firing by now?"""
+        """After a gap in polling: whether the recorder could be in a later firing by now."""
         if self.due is None or not self.steps or now <= self.due + SLACK:
             return False
         targets, last_seen = [each.target for each in self.steps], self.curve[-1].time
@@ -123,7 +123,7 @@ class Run:
         return True
 
     def _trusted_beginning(self, now: float) -> float | None:
-        """None also once the step has lasted longer than it should."""
+        """When the step began; None if that is unknown, or the step has overrun its duration."""
         if self.step_began is None or self.step > len(self.steps):
             return None
         is_overdue = now > self.step_began + self._seconds(self.step, self.step) + SLACK

@@ -30,7 +30,7 @@ _SAVE_THE_CURVE_WITHIN = 60.0
 class Runs:
     def __init__(self, coordinator: InstrumentCoordinator) -> None:
         self.current: Run | None = None
-        """It stays while a finished program still controls."""
+        """The run in progress. A finished one stays here while the recorder still controls."""
         self.past: list[Run] = []
         self.last_law: str | None = None
         self.choice = IN_THE_RECORDER
@@ -48,7 +48,7 @@ class Runs:
         self._store = Stored.FIRING.of(coordinator.hass, coordinator.subentry.subentry_id)
         self._past_store = Stored.RUNS.of(coordinator.hass, coordinator.subentry.subentry_id)
         self._seen_at: float | None = None
-        """When its state was last known, unless it has been unknown since."""
+        """When the run state was last read; None once it has become unknown."""
         self._was_idle = False
         self._idle_step: object = None
         self._saved_at = 0.0
@@ -100,7 +100,7 @@ class Runs:
         )
 
     def has_finished(self) -> bool:
-        """Whether the run that the recorder is in, as last read, has had its time."""
+        """Whether the recorder's present run, as last read, has reached the end of its program."""
         run = self.current
         return run is not None and self._is_same(run) and bool(run.outcome or run.is_over(_now()))
 
@@ -113,7 +113,7 @@ class Runs:
 
     @contextmanager
     def paused(self) -> Iterator[None]:
-        """Around our own start, which passes through states that are no run."""
+        """Suspend tracking during our own start, whose intermediate states are not a run."""
         self._paused += 1
         self.listeners.tell()
         try:
@@ -132,7 +132,7 @@ class Runs:
 
     @callback
     def begin(self, name: str | None, *, just_now: bool) -> None:
-        """A run of the program in the recorder; `just_now` if its start was seen."""
+        """Record a new run of the stored program; `just_now` if its start was seen."""
         now, step = _now(), self._step or 1
         self._close(now)
         steps = program.stored_steps(self._model, self._memory) or []
@@ -172,7 +172,7 @@ class Runs:
         self._seen_at = now
 
     def _needs_a_look(self, run: Run, now: float) -> bool:
-        """The program may have been edited at the front panel since it was read."""
+        """Whether to reread the program, which may have been edited at the front panel."""
         has_moved_on = self._step not in (None, run.step) or (not run.outcome and run.is_over(now))
         is_in_doubt = not self._was_watched(now) and run.may_be_another(now, self._measured)
         return has_moved_on or is_in_doubt or not self._is_same(run)
@@ -203,13 +203,13 @@ class Runs:
             and not coordinator.online
             and isinstance(coordinator.failure, NoReply)
         ):
-            # It may have lost power, and nobody says what its program does then.
+            # It may have lost power, and the manual does not say what the program does then.
             run.lose_timing(now)
             if run.sample(now, None):
                 self._save()
 
     async def _look(self) -> None:
-        """Its settings may be half a minute old, and its program may have been changed."""
+        """Reread the run state and the program: ours may be half a minute old, or outdated."""
         with suppress(Failure):
             await self._coordinator.instrument.fetch(self.fields)
             if self._is_running and not self._paused:

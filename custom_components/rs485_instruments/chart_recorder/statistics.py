@@ -33,7 +33,7 @@ async def recorded_hours(
 ) -> set[datetime]:
     """The hours that have statistics, once Home Assistant has compiled all it has.
 
-    After a crash it draws the last state flat across the downtime; that is no recording.
+    After a crash it carries the last state flat across the downtime; those hours do not count.
     """
     database = get_instance(hass)
     await _queue_done(database)
@@ -87,7 +87,7 @@ async def add_hours(
 
 
 async def _queue_done(database: Recorder) -> None:
-    """`async_block_till_done` does not wait for a job that has already left the queue."""
+    """Wait for the database queue. `async_block_till_done` misses a job already running."""
     done: asyncio.Future[None] = database.hass.loop.create_future()
     database.queue_task(SynchronizeTask(done))
     await done
