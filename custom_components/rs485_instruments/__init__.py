@@ -35,7 +35,7 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     await watch_for_removals(hass)
     reconnect_core_modbus_at_start(hass)
     hass.http.register_view(ExportView())
-    async_set_up_panel(hass)
+    await async_set_up_panel(hass)
     return True
 
 
@@ -56,7 +56,7 @@ async def async_unload_entry(hass: HomeAssistant, entry: BusEntry) -> bool:
 
 
 async def async_migrate_entry(hass: HomeAssistant, entry: BusEntry) -> bool:
-    """1.2 adds only optional keys."""
+    """Migrate 1.1 to 1.2, which only adds optional keys."""
     if entry.version == 1 and entry.minor_version < MINOR_VERSION:
         hass.config_entries.async_update_entry(entry, minor_version=MINOR_VERSION)
     return entry.version == 1

@@ -79,7 +79,7 @@ class CommandButton(InstrumentEntity, ButtonEntity):
     @property
     @override
     def available(self) -> bool:
-        """A restart is the way out of listen-only mode, in which the instrument is silent."""
+        """Keep the restart button available: it ends listen-only mode, in which polls fail."""
         is_restart = self.entity_description is _RESTART
         return super().available or self.coordinator.is_starting or is_restart
 

@@ -106,7 +106,7 @@ class BusFlow(ScanSteps[ConfigFlowContext, ConfigFlowResult, str], ConfigFlow, d
 
     @override
     async def async_step_user(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
-        # This brings the actions, so that an import can be tried before any bus exists.
+        # Register the actions now, so that `import_map` can be tried before any bus exists.
         await async_setup_component(self.hass, DOMAIN, {})
         return self.async_show_menu(step_id="user", menu_options=list(_FORMS))
 
@@ -175,7 +175,8 @@ class BusFlow(ScanSteps[ConfigFlowContext, ConfigFlowResult, str], ConfigFlow, d
         holder = await self._entry_on_same_port(data)
         if holder not in (None, own):
             raise Failure("already_configured")
-        if not (holder and holder.state is ConfigEntryState.LOADED):  # we hold that port ourselves
+        # No need to test a port that our own loaded entry has open.
+        if not (holder and holder.state is ConfigEntryState.LOADED):
             self._data = data
             async with self._use_bus() as bus:
                 await bus.open()
@@ -219,7 +220,7 @@ class BusFlow(ScanSteps[ConfigFlowContext, ConfigFlowResult, str], ConfigFlow, d
         return self.async_create_entry(title=title, data=self._data, subentries=subentries)
 
     def _title(self, data: Mapping[str, Any]) -> str:
-        """Never the whole URL, which may hold a password."""
+        """A title from the port's name or host. Never the whole URL, which may hold a password."""
         settings = line_settings(data)
         if not settings.remote:
             return f"RS-485 {PurePath(settings.url).name}"

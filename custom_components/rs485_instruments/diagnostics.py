@@ -91,7 +91,7 @@ def _frames(hub: Hub) -> Iterator[dict[str, Any]]:
         if frame.direction == "sent":
             pdu = as_hex(secrets, request := frame.pdu)
         elif frame.direction == "received":
-            # Once its request has left the log, a reply could hold anything.
+            # Without its request we cannot tell which registers a reply holds, so hide it.
             pdu = as_hex(secrets, request, frame.pdu) if request else REDACTED
         yield {
             "time": dt_util.utc_from_timestamp(frame.time).isoformat(timespec="milliseconds"),

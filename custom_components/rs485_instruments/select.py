@@ -65,7 +65,7 @@ class FieldSelect(ControlEntity, SelectEntity):
 
     @property
     def _is_idle(self) -> bool:
-        """It does not apply in this mode. The frontend would show a bare "unknown"."""
+        """Whether the setting is unused in this mode, which is shown instead of "unknown"."""
         translated = self.coordinator.instrument.model.translated
         return translated and holds(self.field.valid_when, self.coordinator.data) is False
 

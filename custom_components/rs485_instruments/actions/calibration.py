@@ -9,7 +9,7 @@ from homeassistant.helpers import config_validation as cv
 from ..calibration import Calibration, point_as_dict
 from ..entities.number import as_number
 from ..support.messages import reason_for
-from .common import DEVICE, Action, part_of, whole
+from .common import DEVICE, TYPED_VALUE, Action, part_of, whole
 
 _CHANNEL: dict[Any, Any] = {**DEVICE, probatio.Optional("channel"): whole(1, 2)}
 
@@ -69,7 +69,7 @@ ACTIONS = (
         calibration_point,
         {
             **_CHANNEL,
-            probatio.Required("value"): probatio.Any(bool, int, float, str),
+            probatio.Required("value"): TYPED_VALUE,
             probatio.Optional("time_limit", default=300): whole(35, 1800),
         },
         response=SupportsResponse.OPTIONAL,

@@ -19,6 +19,8 @@ from ..running.parts import Parts
 from ..support.messages import as_error
 
 DEVICE: dict[Any, Any] = {probatio.Required(ATTR_DEVICE_ID): cv.string}
+TYPED_VALUE = probatio.Any(bool, int, float, str)
+"""A value as the user typed it; the action parses it, to give a translated error."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,7 +30,7 @@ class Action:
     run: Callable[[ServiceCall], Coroutine[Any, Any, ServiceResponse]]
     fields: dict[Any, Any]
     needs: str | None = None
-    """The permission for the device's entities; without one, it is for administrators."""
+    """The permission needed on the device's entities; None means administrators only."""
     response: SupportsResponse = SupportsResponse.NONE
 
 

@@ -28,6 +28,6 @@ async def save_csv(
     save = partial(export.save, files.folder(hass, export.FOLDER), title, decimal_comma=comma)
     name = await hass.async_add_executor_job(save, rows(await async_words(hass)))
     url = export.ExportView.url.format(name=name)
-    # A browser cannot send a token with a link, so the user who asked gets a short-lived one.
+    # A link cannot carry an auth header, so give the calling user a short-lived signed one.
     link = async_sign_path(hass, url, _LINK_LIFETIME) if call.context.user_id else None
     return {"file": name, "url": url, "link": link}

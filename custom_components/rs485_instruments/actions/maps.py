@@ -67,7 +67,7 @@ async def _in_words(hass: HomeAssistant, items: list[tuple[str, Failure]]) -> li
 
 
 def _save(library: Library, texts: Mapping[str, str]) -> None:
-    """All of the maps or none, and never over a file."""
+    """Save all of the maps or none, and never overwrite a file."""
     paths = library.folder.paths()
     stems = (path.stem for path in paths)
     taken, written = {name.lower() for name in (*library.built_in, *stems, AUTO)}, []

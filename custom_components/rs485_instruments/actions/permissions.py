@@ -9,7 +9,7 @@ from ..const import DOMAIN
 
 
 async def ensure_permitted(call: ServiceCall, policy: str) -> None:
-    """The caller needs the permission for the entities named, or else all the device's, or ours."""
+    """Check the named entities; else the device's; with no device, all of the integration's."""
     if not call.context.user_id:
         return
     if (user := await call.hass.auth.async_get_user(call.context.user_id)) is None:

@@ -18,13 +18,13 @@ from ..entities.number import FieldNumber, as_number
 from ..errors import Failure, Rejected
 from ..running.hub import BusEntry
 from ..support.messages import translated
-from .common import Action
+from .common import TYPED_VALUE, Action
 
 _LOOK_AGAIN = 0.05
 
 
 async def set_value(call: ServiceCall) -> ServiceResponse:
-    """Every entity is tried, whatever becomes of the others."""
+    """Set every entity even if some fail, then raise the first failure."""
 
     async def set_one(entity_id: str) -> None:
         entity = await _control(call.hass, entity_id)
@@ -73,7 +73,6 @@ async def _control(hass: HomeAssistant, entity_id: str) -> ControlEntity:
         raise Failure("entity_not_loaded" if is_open else "bus_closed")
 
 
-_VALUE = probatio.Any(bool, int, float, str)
 _ENTITIES: dict[Any, Any] = {
     probatio.Required(ATTR_ENTITY_ID): probatio.All(cv.entity_ids, probatio.Length(min=1))
 }
@@ -81,12 +80,12 @@ _ENTITIES: dict[Any, Any] = {
 ACTIONS = (
     Action(
         set_value,
-        {**_ENTITIES, probatio.Required("value"): _VALUE},
+        {**_ENTITIES, probatio.Required("value"): TYPED_VALUE},
         POLICY_CONTROL,
         SupportsResponse.OPTIONAL,
     ),
     Action(
         set_limits,
-        {**_ENTITIES, probatio.Optional("min"): _VALUE, probatio.Optional("max"): _VALUE},
+        {**_ENTITIES, probatio.Optional("min"): TYPED_VALUE, probatio.Optional("max"): TYPED_VALUE},
     ),
 )

@@ -17,7 +17,7 @@ from ..running.parts import Parts
 
 
 def own_unique_id(owner_id: str, key: str) -> str:
-    """No key of a map has a dash, so a user's map cannot clash with this."""
+    """An id that cannot clash with a user's map, because no map key has a dash."""
     return f"{owner_id}-line-{key}"
 
 

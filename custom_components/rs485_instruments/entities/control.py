@@ -27,7 +27,7 @@ class ControlEntity(FieldEntity):
     @property
     @override
     def available(self) -> bool:
-        """Also before the first poll: Home Assistant skips an unavailable entity in silence."""
+        """Also true before the first poll: actions silently skip an unavailable entity."""
         return super().available or self.coordinator.is_starting
 
     @property

@@ -56,7 +56,7 @@ class FieldNumber(ControlEntity, NumberEntity):
     @property
     @override
     def capability_attributes(self) -> dict[str, Any]:
-        """A limit in another unit would show as 1000.0000000000002."""
+        """Round converted limits, which would otherwise show as 1000.0000000000002."""
         attributes = super().capability_attributes
         if self._is_converted:
             attributes |= {key: round(attributes[key], 7) for key in (ATTR_MIN, ATTR_MAX)}
@@ -65,7 +65,7 @@ class FieldNumber(ControlEntity, NumberEntity):
     @override
     async def async_set_native_value(self, value: float) -> None:
         if self._unit_is_unread:
-            # It came before the unit was known, so Home Assistant has not converted it.
+            # The unit was not known yet, so Home Assistant may not have converted the value.
             converted = self._is_converted
             await self.coordinator.read_now([self.field])
             value = value if converted else self.convert_to_native_value(value)
@@ -78,9 +78,9 @@ class FieldNumber(ControlEntity, NumberEntity):
         await self.async_set_native_value(self.convert_to_native_value(number))
 
     async def async_set_limits(self, low: float | None, high: float | None) -> None:
-        """They are given in the unit on screen, and stored in the instrument's.
+        """Set the site's limits, given in the displayed unit and stored in the instrument's.
 
-        With one of them given, the other stays as it was.
+        With only one given, the other stays as it was. With neither, both are removed.
         """
         coordinator = self.coordinator
         own = None
@@ -135,7 +135,7 @@ class FieldNumber(ControlEntity, NumberEntity):
         self._attr_native_min_value, self._attr_native_max_value = low, high
 
     def _as_limit(self, stored: float, outwards: float) -> float:
-        """The native limit that still admits the number which was typed for it."""
+        """Nudge a native limit outwards, so that the number typed for it is still accepted."""
         assert self.device_class
         convert = UNIT_CONVERTERS[self.device_class].convert
         units, limit = (

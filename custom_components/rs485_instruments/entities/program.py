@@ -37,7 +37,7 @@ class ProgramEntity(InstrumentEntity):
     @callback
     @override
     def _handle_coordinator_update(self) -> None:
-        """The runs take in each reading first, and tell us then."""
+        """Do nothing: `Runs` processes each reading first, and then calls `_show_news`."""
 
     @callback
     def _show_news(self) -> None:
@@ -142,7 +142,7 @@ class ProgramChoice(_AlwaysAvailable, SelectEntity):
 
 
 class StartProgram(_AlwaysAvailable, ButtonEntity):
-    """Always available, since Home Assistant would skip a press in silence."""
+    """Always available, because Home Assistant silently skips an unavailable button."""
 
     _attr_translation_key = "start_program"
 

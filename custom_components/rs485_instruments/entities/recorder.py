@@ -47,7 +47,7 @@ class DownloadSensor(_RecorderSensor):
     @property
     @override
     def available(self) -> bool:
-        """It tells of our download, which is known even when the recorder is silent."""
+        """Always true: our download's progress is known even when the recorder is silent."""
         return True
 
     @property

@@ -1,4 +1,4 @@
-"""A reading from the map, and a counter that does not believe a passing fall."""
+"""A reading from the map, and a counter that ignores a brief drop in its total."""
 
 from typing import override
 
@@ -19,7 +19,8 @@ from ..support.units import unit_and_class
 from .base import FieldEntity
 
 _READS_TO_BELIEVE_IT = 3
-_LEAP = 1000  # believed at once, such a rise would make the true total look like a fall
+# A rise by this factor is suspect too: after a false one, the true total looks like a drop.
+_LEAP = 1000
 
 
 def sensor_for(coordinator: InstrumentCoordinator, field: Field) -> FieldSensor:
@@ -64,15 +65,18 @@ class FieldSensor(FieldEntity, SensorEntity):
         super()._on_change()
         entry, unit = self.registry_entry, self.unit_of_measurement
         if stored is not self._stored and entry and entry.unit_of_measurement not in (None, unit):
-            # Or at its next start Home Assistant would convert back to the unit just corrected.
+            # Otherwise Home Assistant would convert back to the old unit at its next start.
             er.async_get(self.hass).async_update_entity(self.entity_id, unit_of_measurement=unit)
 
 
 class CounterSensor(FieldSensor, RestoreEntity):
-    """Statistics take a fall for a new meter, and would count its whole total a second time."""
+    """Accepts a lower total only after three reads in a row.
+
+    Statistics treat a drop as a meter reset, and would count the whole total a second time.
+    """
 
     _total: tuple[float, str | None] | None = None
-    """The last one that was believed, with its unit; it outlasts an outage and a restart."""
+    """The last accepted total and its unit, kept across outages and restarts."""
     _shown: Value | None = None
     _odd_reads: frozenset[float] = frozenset()
 

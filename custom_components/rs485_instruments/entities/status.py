@@ -17,7 +17,7 @@ _MOST_NAMES = 20
 
 
 class StatusSensor(SensorEntity):
-    """It belongs to the instrument, not to its map, so it is there whatever else is not."""
+    """Belongs to the instrument, not to its map, so it exists even when the map is missing."""
 
     _attr_has_entity_name = True
     _attr_should_poll = False

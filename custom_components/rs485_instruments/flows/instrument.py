@@ -172,7 +172,7 @@ class InstrumentFlow(
     async def _ask(
         self, address: int, model: Model | None, framing: str, own: ConfigSubentry | None = None
     ) -> tuple[Framing, Found | None]:
-        """The framing to store, and who answered. Only a named model may stay silent."""
+        """The framing to store, and what answered. Silence is allowed if `model` is given."""
         if address in self._configured_addresses() and not (
             own and own.data[CONF_ADDRESS] == address
         ):

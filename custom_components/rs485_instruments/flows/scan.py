@@ -103,7 +103,7 @@ class ScanSteps[Context: FlowContext, Result: FlowResult[Any, Any], Handler](
         return await self._show_result()
 
     async def async_step_assign_address(self, user_input: dict[str, Any] | None = None) -> Result:
-        """A recorder at address 0 obeys every write on the line, so it is never added so."""
+        """A recorder at address 0 obeys every write on the line, so it needs an address first."""
         errors = {}
         if user_input is not None:
             try:

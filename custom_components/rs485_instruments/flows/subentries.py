@@ -19,7 +19,7 @@ def instrument_data(
 
 
 def default_title(name: str, address: int, taken: Collection[str]) -> str:
-    """The model's name, with the address only where that would not tell two apart."""
+    """The model's name, plus the address if that name is taken."""
     return f"{name} ({address})" if name in taken else name
 
 

@@ -16,12 +16,12 @@ def built_in_models() -> Mapping[str, tuple[Model, ...]]:
 
 @cache
 def starting_models() -> Mapping[str, tuple[Model, ...]]:
-    """The same for other makers' devices, whose maps a user's file of that name replaces."""
+    """The maps of other makers' devices. A user's file of the same name replaces one."""
     return _load(Path(__file__).parent / "starting")
 
 
 def shipped_text(model_id: str) -> str:
-    """The file of a built-in model or a starting map. Blocks."""
+    """The file of a built-in model or a starting map. Run this in the executor."""
     folder = Path(__file__).parent / ("" if model_id in built_in_models() else "starting")
     return (folder / f"{model_id}.yaml").read_text(encoding="utf-8")
 

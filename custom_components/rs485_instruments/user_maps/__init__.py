@@ -17,7 +17,7 @@ MOST_FILES = 200
 
 
 class MapFolder:
-    """Its methods block."""
+    """Its methods do file I/O, so run them in the executor."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -58,5 +58,5 @@ class MapFolder:
 
 
 def _says_the_same(one: bytes, other: bytes) -> bool:
-    """A new comment or layout is no reason to make an instrument's entities anew."""
+    """Whether two files differ only in comments or layout, which needs no new entities."""
     return one == other or repr(parse(decode_text(one))) == repr(parse(decode_text(other)))

@@ -30,7 +30,7 @@ class Library:
         self.mistakes: Mapping[str, Mistake] = {}
         """By file name."""
         self.editing = asyncio.Lock()
-        """Held from checking that a file is as it was opened, until it is replaced."""
+        """Held from checking that a file is unchanged since it was opened until it is replaced."""
         self.folder = MapFolder(files.folder(hass, FOLDER))
         self._hass = hass
         self._issues = Issues(hass, "map")
@@ -43,7 +43,7 @@ class Library:
             built_in = await hass.async_add_executor_job(built_in_models)
             own, mistakes = await hass.async_add_executor_job(self.folder.load, {*built_in, AUTO})
             starting = await hass.async_add_executor_job(starting_models)
-            # A broken file of the user's must not give way to a map with other keys.
+            # A broken user's file still hides the starting map of that name, whose keys may differ.
             replaced = {*own, *(PurePath(name).stem for name in mistakes)}
             starting = {key: builds for key, builds in starting.items() if key not in replaced}
             self.built_in, self.own = built_in, own

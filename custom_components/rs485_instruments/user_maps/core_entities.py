@@ -65,7 +65,7 @@ def binary_sensor(source: Source) -> Spec:
 
 
 def switch(source: Source) -> Spec:
-    """Where the state is read elsewhere or in other values, `command` holds the written side."""
+    """Convert a switch. If it is read at another place or in other values, add a `command`."""
     write_type = source.get("write_type", read=choice(_WRITE_FUNCTIONS), default="holding")
     on = source.get("command_on", read=register, default=1)
     off = source.get("command_off", read=register, default=0)
@@ -96,7 +96,7 @@ def switch(source: Source) -> Spec:
 
 
 def with_own_command(spec: Spec) -> Spec:
-    """A switch as a view and a command, so that it can share its register with another."""
+    """Split a switch into a read entry and a `command`, so that it can share its register."""
     written = {
         k: spec[k] for k in ("address", "table", "on_value", "off_value", "write") if k in spec
     }
@@ -137,7 +137,7 @@ def _layout(source: Source, type_name: str) -> Spec:
 
 
 def _structure(source: Source, count: int | None) -> tuple[str, int, bool, bool]:
-    """The type of its one number, the bytes before it, whether it is a byte, and little-endian."""
+    """Parse `structure` into (type, bytes skipped, is one byte, is little-endian)."""
     found = _ONE_NUMBER.fullmatch(source.get("structure", default="").replace(" ", ""))
     if not found or found[3] not in _LETTERS:
         raise Wrong("import_structure", "structure")

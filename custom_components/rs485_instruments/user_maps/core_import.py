@@ -62,7 +62,7 @@ class Import:
 
     @property
     def maps(self) -> dict[str, str]:
-        """Each device's map, by its address. Where hubs share one, the later ones are numbered."""
+        """Each device's map text, by address. An address repeated on another hub gets a suffix."""
         maps, seen = {}, Counter[int]()
         for (address, _), device in sorted(self._devices.items()):
             if device.lines:
@@ -166,7 +166,7 @@ def _located(wrong: Wrong, entity: Section) -> Mistake:
 
 
 def _modbus_sections(node: Node) -> Iterator[Node]:
-    """Wherever they stand: at the top, or in packages."""
+    """Every `modbus:` section, at the top level or in packages."""
     if isinstance(node, Section):
         for key, value in node.items():
             if key == "packages":
@@ -182,7 +182,7 @@ def _as_list(node: Node) -> list[Node]:
 
 
 def _guess_platform(entity: Section) -> str:
-    """For an included file, which is a bare list."""
+    """Guess the platform from the keys, since an included file is a bare list of entities."""
     if not _SWITCH_KEYS.isdisjoint(entity):
         return "switches"
     is_binary = entity.get("input_type") in ("coil", "discrete_input")

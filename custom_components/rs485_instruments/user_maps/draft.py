@@ -1,4 +1,4 @@
-"""A map that an import builds line by line, and that loads at every moment."""
+"""A map that an import builds line by line. Each line is checked, so the map always loads."""
 
 import json
 import re
@@ -33,7 +33,7 @@ class Draft:
         return _document(self.lines, self.request_pause)
 
     def add(self, name: str, spec: Spec) -> None:
-        """Raises what the loader raises. Core lets entities overlap, so that is no mistake here."""
+        """Add an entity, or raise the loader's error. Overlaps, which core allows, become views."""
         try:
             self._add(name, spec)
         except Wrong as wrong:
