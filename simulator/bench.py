@@ -1,4 +1,4 @@
-"""A pair of hands for the demo: a Modbus device whose registers put sensors into standards."""
+"""For the demo: a Modbus device whose registers move the simulated sensors into standards."""
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
@@ -24,7 +24,7 @@ class Bench(GenericDevice):
     """
 
     def __init__(self, instruments: Iterable[Instrument]) -> None:
-        """Take the sensors of these instruments in hand."""
+        """Control the sensors of these instruments."""
         super().__init__(BENCH_ADDRESS)
         self.holding.update(dict.fromkeys(range(4), 0))
         self._hands: dict[int, tuple[Callable[[float | None], None], Sequence[float | None]]] = {}

@@ -177,8 +177,8 @@ class WrongFunction(Fault):
 class WrongAddress(Fault):
     """A valid frame from another address.
 
-    The default is one that no instrument can have: no master could see through a perfect
-    forgery of the reply that it is waiting for.
+    The default is an address that no instrument can have. With a real one, the frame could equal an
+    awaited reply, and no master could detect that.
     """
 
     address: int = 250
@@ -188,7 +188,7 @@ class WrongAddress(Fault):
         return [Burst(reply.encode(self.address, reply.pdu))]
 
 
-# Only passing exceptions: "illegal address" would rightly teach a master to stop asking.
+# Only temporary exceptions: after "illegal address", a master is right to stop asking.
 MIXED_FAULTS: tuple[Fault, ...] = (
     LostRequest(),
     LostReply(),

@@ -156,14 +156,14 @@ class Azhk3122(AvtomatikaInstrument):
         for number, relay in enumerate(self._relays[:connected]):
             base, on = _RELAYS[number], bool(holding[_RELAY_STATE] >> number & 1)
             limits = self.get_float(base + 4), self.get_float(base + 6)
-            # A relay's last binding is to the power being on, which it is.
+            # A relay's last binding code means "power is on", which is always true here.
             wanted = self._wanted(base, *limits, was=on, last_binding=True)
             states.append(relay.follow(on, wanted, seconds, holding[base + (3 if on else 2)]))
         holding[_RELAY_STATE] = bit_mask(states)
 
     def _light_leds(self) -> None:
         relays = self.holding[_RELAY_STATE]
-        # An LED's last binding is to the relay of the same number.
+        # An LED's last binding code makes it follow the relay of the same number.
         self.holding[_LED_STATE] = bit_mask(
             self._wanted(
                 base, self.get_float(base + 2), 0, was=False, last_binding=bool(relays >> led & 1)

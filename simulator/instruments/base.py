@@ -1,4 +1,4 @@
-"""What every simulated device has: memory, a history, and the knobs that tests turn."""
+"""What every simulated device has: memory, a request history, and options that tests set."""
 
 import time
 from abc import ABC, abstractmethod
@@ -52,7 +52,7 @@ def parse_write(pdu: bytes) -> Write | None:
 
 
 class Instrument(ABC):
-    """A device on the line. `holding` is its front panel: nothing put there is checked."""
+    """A device on the line. Set `holding` to act as its front panel; that is not checked."""
 
     byte_order: ClassVar[ByteOrder] = ">"
 
@@ -197,7 +197,7 @@ class Instrument(ABC):
             raise RefusalError(code)
 
     def _store(self, registers: dict[int, int]) -> None:
-        """Keep what a write has brought, as far as the knobs allow."""
+        """Store a write, subject to `ignore_writes` and `write_delay`."""
         if not self.ignore_writes:
             self._delayed.append((time.monotonic() + self.write_delay, registers))
             self._catch_up()

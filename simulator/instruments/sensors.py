@@ -1,4 +1,4 @@
-"""A glass electrode and a conductivity cell, as they are whatever their meter believes."""
+"""The true state of a glass electrode and a conductivity cell, whatever the meter's settings."""
 
 import math
 from dataclasses import dataclass

@@ -37,12 +37,12 @@ def integer(
     *,
     functions: tuple[int, ...] = (6, 16),
 ) -> Setting:
-    """Describe a one-register setting; those that take only function 16 travel alone."""
+    """Describe a one-register setting. One that takes only function 16 must be written alone."""
     return Setting(address, low, high, (default,), functions, lock, alone=functions == ONLY_16)
 
 
 def real(address: int, low: float, high: float, default: float, lock: int | None = None) -> Setting:
-    """Describe a float. Its limits are rounded as a float is, or 9.999 would exceed 9.999."""
+    """Describe a float. Limits are rounded to float32, so that a limit itself is accepted."""
     low, high = (words_float(float_words(limit)) for limit in (low, high))
     return Setting(address, low, high, float_words(default), ONLY_16, lock, alone=True)
 

@@ -172,7 +172,7 @@ class RecorderDialect(Instrument):
         return tuple(self._holding[address] for address in memory.CLOCK)
 
     def _show_clock(self) -> None:
-        """Set the clock if its registers were changed; nonsense put there stays on show."""
+        """Set the clock if its registers were changed. An invalid time stays in them as is."""
         if (words := self._clock_registers()) != self._clock_shown:
             if (moment := parse_clock(words)) is None:
                 return
