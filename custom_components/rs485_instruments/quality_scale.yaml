@@ -2,14 +2,25 @@
 rules:
   # Bronze
   action-setup: done
-  appropriate-polling: done
+  appropriate-polling:
+    status: done
+    comment: >-
+      Readings every 5 s and settings every 10 min by default. Both can be changed, because what a
+      line can carry depends on its speed and its instruments.
   brands:
     status: done
     comment: The icon ships in brand/.
-  common-modules: done
+  common-modules:
+    status: done
+    comment: >-
+      The coordinator is in polling/coordinator.py, and the base entities in entities/base.py.
   config-flow: done
   config-flow-test-coverage: done
-  dependency-transparency: done
+  dependency-transparency:
+    status: done
+    comment: >-
+      pymodbus and serialx come from PyPI. The panel's bundle is built from frontend/ and locked npm
+      packages.
   docs-actions: done
   docs-conditions:
     status: exempt
@@ -24,7 +35,11 @@ rules:
   entity-unique-id: done
   has-entity-name: done
   runtime-data: done
-  test-before-configure: done
+  test-before-configure:
+    status: done
+    comment: >-
+      The dialog opens the port. An instrument whose model is named may be added while it is silent,
+      and the dialog then says so.
   test-before-setup:
     status: exempt
     comment: >-
@@ -37,18 +52,30 @@ rules:
   config-entry-unloading: done
   docs-configuration-parameters: done
   docs-installation-parameters: done
-  entity-unavailable: done
+  entity-unavailable:
+    status: done
+    comment: >-
+      Entities that do not show an instrument's registers stay available, such as the status sensor
+      and the buttons that stop a program or end listen-only mode. Controls are also available until
+      the first polls end, because Home Assistant silently skips an unavailable entity.
   integration-owner:
     status: todo
     comment: >-
       The repository has no public address yet. The release script fills codeowners in from the
       git remote.
-  log-when-unavailable: done
-  parallel-updates: done
+  log-when-unavailable:
+    status: done
+    comment: An outage is logged once, as a warning. A dead line is logged once for the whole bus.
+  parallel-updates:
+    status: done
+    comment: >-
+      It is 0 on every platform, because the bus orders the requests and an "off" must not wait.
   reauthentication-flow:
     status: exempt
-    comment: Modbus has no authentication.
-  test-coverage: done
+    comment: Modbus has no authentication, and the panel uses Home Assistant's own login.
+  test-coverage:
+    status: done
+    comment: scripts/test requires 95 % of the whole package, not of each module.
 
   # Gold
   devices: done
@@ -62,12 +89,16 @@ rules:
     status: exempt
     comment: Nothing is discovered. A USB adapter is stored by its stable name.
   docs-data-update: done
-  docs-examples: done
+  docs-examples:
+    status: done
+    comment: docs/automations.md describes the blueprints and the dashboard.
   docs-known-limitations: done
   docs-supported-devices: done
   docs-supported-functions: done
   docs-troubleshooting: done
-  docs-use-cases: done
+  docs-use-cases:
+    status: done
+    comment: docs/guides/ has a guide for each job.
   dynamic-devices:
     status: exempt
     comment: An instrument cannot announce itself. A scan adds new ones without a restart.
@@ -77,7 +108,10 @@ rules:
   entity-translations:
     status: done
     comment: Users' own maps give their names as plain text.
-  exception-translations: done
+  exception-translations:
+    status: done
+    comment: >-
+      Input that fails an action's schema gets an English message, as elsewhere in Home Assistant.
   icon-translations: done
   reconfiguration-flow: done
   repair-issues: done
@@ -90,5 +124,5 @@ rules:
   async-dependency: done
   inject-websession:
     status: exempt
-    comment: It makes no HTTP requests.
+    comment: It makes no HTTP requests. The panel is served by Home Assistant's own server.
   strict-typing: done
