@@ -423,3 +423,18 @@ def test_guard_and_guarded_must_both_be_outputs():
     text = "registers: {alarm: {address: 1, write: 6, disarmed: 0, guards: law}, law: {address: 2}}"
     with pytest.raises(Mistake, match=r"law\.disarmed"):
         load_map("kiln", text.encode())
+
+
+@pytest.mark.parametrize("code", [0x20, None])
+@pytest.mark.parametrize(("source", "register"), [("fixed", 0x2D), ("program", 0x42)])
+async def test_control_is_not_turned_on_to_a_target_that_cannot_be_read(
+    rig, source, register, code
+):
+    recorder = await rig.start(Disk250M())
+    await rig.set(recorder, "setpoint_source", source)
+    recorder.program = [(10, 5000.0)]
+    recorder.set_float(0x2D, 5000)
+    recorder.fail_reads(3, [register], code)
+    with fails("refused_register", "no_reply"):
+        await rig.set(recorder, "control_law", "pid_c")
+    assert recorder.control == "off"

@@ -50,7 +50,9 @@ async def ensure_within_bounds(
                 to_raw(like or field, meaning, value := shifted(raw, meaning.exponent))
                 instrument.bounds.check(like or field, meaning, value, setting)
         dialect.ensure_may_change(field, memory.readings)
-        instrument.bounds.ensure_targets_fit(model, memory.readings, field, setting)
+        instrument.bounds.ensure_targets_fit(
+            model, memory.readings, field, instrument.insisting_on(setting)
+        )
     for field in followers:
         meaning, stored = after.readings[field.key].meaning, after.readings[field.key].value
         is_new = meaning != memory.readings[field.key].meaning

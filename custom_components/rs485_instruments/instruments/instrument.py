@@ -10,7 +10,7 @@ from ..registers.codec import Value
 from ..registers.memory import Memory
 from ..registers.model import Field, Model
 from .attempt import Check, send_and_confirm
-from .bounds import Bounds
+from .bounds import Bounds, Settings
 from .dialect import Identity
 from .history import Outcome
 from .identification import dialect_of
@@ -101,6 +101,16 @@ class Instrument:
     def setting(self, key: str) -> Value | None:
         """The raw value last read, if the map has the key."""
         return self.memory.raw(self.model.fields[key]) if key in self.model.fields else None
+
+    def insisting_on(self, settings: Settings) -> Settings:
+        """The same settings, but one that could not be read raises why, in place of None."""
+
+        def setting(key: str) -> Value | None:
+            if (value := settings(key)) is None and key in self.model.fields:
+                self.ensure_read([self.model.fields[key]])
+            return value
+
+        return setting
 
     async def reach(self, link: Link) -> Link:
         """Confirm the identity, trying `other_place` on silence. Returns the link that worked."""
@@ -204,15 +214,15 @@ class Instrument:
             overdue |= missed - self.reads.lost.keys()
 
     async def read_patiently(self, fields: set[Field], priority: Priority) -> None:
-        """Like `refresh`, for fields that no entity needs: a missed one is not marked overdue."""
+        """Like `refresh`, for a page or a backup: a missed field is not marked overdue."""
         async with self.link(priority) as link:
             if not all(field.live for field in fields):
                 await self.confirm_identity(link)
-            for block in self.reads.for_fields(fields):
+            for block in self.reads.apart_from_watched(fields):
                 link.turn.step_back()
                 if not self.identity:
                     raise Outdated
-                await self._reader.read(link, block, patience=_REFUSALS_IN_A_POLL)
+                await self._reader.read(link, block)
 
     async def retry_lost(self) -> None:
         """Ask for the lost fields again, until a few reads have failed."""

@@ -141,6 +141,15 @@ class Reads:
         around = self._plan(self.live | live, self._most) if live else []
         return blocks + [block for block in around if not live.isdisjoint(block.fields)]
 
+    def apart_from_watched(self, fields: set[Field]) -> list[Block]:
+        """Like `for_fields`, but no read mixes watched and other fields, or fails for both."""
+        watched = {field for field in fields if field in self.live or field in self.settings}
+        extra = {field for field in fields - watched if not field.command}
+        live = {field for field in extra if field.live and field not in self.lost}
+        alarms = {field for field in self._model.with_deciders(live) if field in self.live}
+        blocks = self.for_fields(extra - live) + self._plan(live, self._most)
+        return blocks + self.for_fields(watched | alarms)
+
     def witnesses(self) -> tuple[list[Block], list[Block]]:
         """Reads of single values: one from each block, outputs first; and then all the others."""
         watched = self.watched or set(self._model.fields.values())

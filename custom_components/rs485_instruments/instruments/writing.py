@@ -14,6 +14,7 @@ from .instrument import Instrument
 from .link import Link
 from .plans import Plan, Stages
 from .storing import certainly_holds, store, target_of, write_request
+from .turning_off import is_off
 
 
 async def write(
@@ -181,13 +182,15 @@ def _changes(
         instrument.dialect.ensure_may_change(field, memory.readings)
     changes: dict[Field, Value] = {field: raw}
     changes.update(repairs_needed(model, memory, field, value))
-    if raw != memory.raw(field):
+    if raw != memory.raw(field) and not is_off(field, value):
 
         def after(key: str) -> Value | None:
             setting = model.fields.get(key)
             return changes.get(setting, memory.raw(setting)) if setting else None
 
-        instrument.bounds.ensure_targets_fit(model, memory.readings, field, after)
+        instrument.bounds.ensure_targets_fit(
+            model, memory.readings, field, instrument.insisting_on(after)
+        )
     return changes
 
 
