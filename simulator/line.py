@@ -130,7 +130,8 @@ class Line:
             return [], fault
         refusal = fault.code if isinstance(fault, ExceptionReply) else None
         key, now = (request.address, request.pdu), time.monotonic()
-        is_cached = self.cache_seconds and refusal is None and request.pdu[0] in (1, 2, 3, 4)
+        is_read = request.pdu[:1] in (b"\1", b"\2", b"\3", b"\4")
+        is_cached = self.cache_seconds and refusal is None and is_read
         if is_cached and key in self.cache and now < self.cache[key][0] + self.cache_seconds:
             return self.cache[key][1], fault
         answers = []

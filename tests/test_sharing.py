@@ -225,6 +225,24 @@ async def test_guests_do_not_get_readings_from_a_buffer(rig, shared):
     assert await guest.read(1, 0xC8, 2) == big(7.63)
 
 
+async def test_our_write_does_not_undo_a_guests_off_that_lags(rig, shared):
+    recorder = Disk250M(5)
+    recorder.holding[0x23] |= 0x0400
+    guest = await shared.start(recorder)
+    await rig.set(recorder, "relay_1", True)
+    recorder.write_delay = 0.6
+    await guest.write(5, 0x1AB, recorder.holding[0x1AB] & ~0b1000)
+    await rig.set(recorder, "relay_2", True)
+    assert recorder.settled_holding[0x1AB] & 0b1100 == 0b0100
+
+
+async def test_a_guest_cannot_turn_control_on_to_a_target_that_cannot_be_read(shared):
+    (recorder := Disk250M(5)).set_float(0x2D, 5000)
+    recorder.fail_reads(3, [0x2D], 0x20)
+    guest = await shared.start(recorder)
+    assert (await guest.write(5, 0x09, 0x0100), recorder.control) == ("code 2", "off")
+
+
 async def test_our_off_passes_and_overrules_a_queued_write(rig, shared):
     recorder = Disk250M(5)
     guest, slow = await shared.start(recorder), await shared.guest()

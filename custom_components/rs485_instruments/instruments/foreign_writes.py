@@ -5,11 +5,13 @@ from contextlib import suppress
 
 from ..bus import NoReply, OutOfStep, Priority, Refused, Request
 from ..errors import Failure
+from ..registers.memory import interpret
 from ..registers.model import Cell, Field
 from .foreign_bounds import ensure_within_bounds, raw_after
 from .history import Outcome
 from .instrument import Instrument
 from .link import Link
+from .turning_off import is_off
 
 
 async def pass_on(
@@ -48,7 +50,11 @@ async def _send(
         if field.write_function and (raw := raw_after(memory, field, words)) is not None
     }
     # Never noted as confirmed, so that our next write to these values is always sent.
-    history.begin(values, is_off=False)
+    for field, raw in values.items():
+        outputs = (field, *(each for each in touched if each.write_to == field.key))
+        value = interpret(field, field.meaning, raw)
+        turns_off = value is not None and any(is_off(each, value) for each in outputs)
+        history.begin({field: raw}, is_off=turns_off)
     records, acknowledged, is_settled = (
         {field: history.last[field] for field in values},
         False,
