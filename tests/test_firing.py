@@ -431,3 +431,10 @@ async def test_next_days_firing_is_not_taken_for_the_old_one(rig, kiln, fired_ag
         state,
         1 + fired_again,
     )
+
+
+async def test_a_stop_on_a_read_only_bus_warns_of_the_heat(rig):
+    recorder = await rig.start(Disk250M(), options={"read_only": True})
+    with fails("read_only") as caught:
+        await rig.act("stop_program", recorder)
+    assert "heat" in str(caught.value)

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from functools import partial
 
-from ..errors import Failure
 from ..instruments.instrument import Instrument
 from ..instruments.recorder import program, starting
 from ..instruments.recorder.program import Step
@@ -47,12 +46,8 @@ class Firing:
             self.coordinator.poll_if_down()
 
     async def stop(self) -> None:
-        with self.coordinator.writing() as instrument:
-            try:
-                self.runs.remember(law=await starting.stop(instrument))
-            except Failure as failure:
-                failure.warning = "may_still_heat"
-                raise
+        with self.coordinator.writing(warning="may_still_heat") as instrument:
+            self.runs.remember(law=await starting.stop(instrument))
             self.runs.review(stopped_by_us=True)
         self.coordinator.poll_if_down()
 

@@ -106,11 +106,18 @@ class InstrumentCoordinator(Poller):
                 self.async_update_listeners()
 
     @contextmanager
-    def writing(self, name: str | None = None) -> Iterator[Instrument]:
+    def writing(
+        self, name: str | None = None, *, warning: str | None = None
+    ) -> Iterator[Instrument]:
         """`commanding`, around a change of one frame."""
         owner = self.subentry.subentry_id
-        with self.commanding(name, writes=True) as instrument, self._changes.single(owner):
-            yield instrument
+        with self.commanding(name, writes=True) as instrument:
+            try:
+                with self._changes.single(owner):
+                    yield instrument
+            except Failure as failure:
+                failure.warning = warning or failure.warning
+                raise
 
     async def change[T](
         self,
