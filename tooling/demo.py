@@ -7,7 +7,8 @@ import shutil
 import signal
 import socket
 import sys
-from contextlib import suppress
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
 from pathlib import Path
 
 import yaml
@@ -17,8 +18,9 @@ from simulator.bench import BENCH_ADDRESS
 from . import DOMAIN, ROOT
 from .home_assistant import PASSWORD, USERNAME, Client, prepare, running, simulator
 
-_DASHBOARD = "rs485-demo"
+DASHBOARD = "rs485-demo"
 _PANEL = "rs485-instruments"
+_SPARE_BUS = "spare-bus"
 _BENCH_MAP = "demo_bench"
 _PROGRAMS = {
     "Bisque": [{"rate": 150, "target": 600}, {"rate": 200, "target": 780, "hold": 20}],
@@ -41,9 +43,9 @@ automation: !include automations.yaml
 async def _add_dashboard(client: Client) -> None:
     text = await asyncio.to_thread((ROOT / "docs/examples/dashboard.yaml").read_text, "utf-8")
     await client.ask(
-        "lovelace/dashboards/create", url_path=_DASHBOARD, title="Plant", icon="mdi:factory"
+        "lovelace/dashboards/create", url_path=DASHBOARD, title="Plant", icon="mdi:factory"
     )
-    await client.ask("lovelace/config/save", url_path=_DASHBOARD, config=yaml.safe_load(text))
+    await client.ask("lovelace/config/save", url_path=DASHBOARD, config=yaml.safe_load(text))
     await client.ask("frontend/set_system_data", key="core", value={"default_panel": _PANEL})
 
 
@@ -56,23 +58,40 @@ async def _add_bench_and_programs(client: Client) -> None:
             await client.call(f"{DOMAIN}.save_program", name=name, steps=steps)
 
 
-async def demo(folder: Path, port: int) -> None:
-    print("Starting Home Assistant. The first start takes a few minutes.", flush=True)
+@asynccontextmanager
+async def running_demo(folder: Path, port: int, language: str) -> AsyncIterator[Client]:
+    await asyncio.to_thread(_prepare, folder, port, language)
     async with (
         simulator("--pty", folder / "bus", "--bench") as bus,
-        simulator("--pty", folder / "spare-bus") as spare,
+        simulator("--pty", folder / _SPARE_BUS),
         running(folder, port) as client,
     ):
         if not await client.ask("config_entries/get", domain=DOMAIN):
             await client.add_bus(bus, range(1, 6))
         await _add_bench_and_programs(client)
         if all(
-            each["url_path"] != _DASHBOARD for each in await client.ask("lovelace/dashboards/list")
+            each["url_path"] != DASHBOARD for each in await client.ask("lovelace/dashboards/list")
         ):
             await _add_dashboard(client)
+        yield client
+
+
+def _prepare(folder: Path, port: int, language: str) -> None:
+    prepare(folder, port, _CONFIGURATION.format(language=language))
+    shutil.copytree(ROOT / "blueprints", folder / "blueprints", dirs_exist_ok=True)
+    (maps := folder / DOMAIN / "maps").mkdir(parents=True, exist_ok=True)
+    shutil.copy(ROOT / f"tooling/{_BENCH_MAP}.yaml", maps)
+    if not (automations := folder / "automations.yaml").exists():
+        automations.write_text("[]\n")
+    os.environ["TZ"] = "UTC"  # the simulated recorder's clock must agree with Home Assistant's
+
+
+async def demo(folder: Path, port: int, language: str) -> None:
+    print("Starting Home Assistant. The first start takes a few minutes.", flush=True)
+    async with running_demo(folder, port, language) as client:
         print(
             f"\nOpen {client.url} and log in as {USERNAME}, password {PASSWORD}.",
-            f"To try the set-up yourself, add a second bus on the port {spare}",
+            f"To try the set-up yourself, add a second bus on the port {folder / _SPARE_BUS}",
             "The recorder's archive fills its history graph within about four minutes.",
             "The recorder is running a program; stop that before you start your own.",
             "To calibrate, put a sensor into a standard with the controls of Demo bench.",
@@ -83,8 +102,8 @@ async def demo(folder: Path, port: int) -> None:
         await client.process.wait()
 
 
-async def until_interrupted(folder: Path, port: int) -> None:
-    task = asyncio.create_task(demo(folder, port))
+async def until_interrupted(folder: Path, port: int, language: str) -> None:
+    task = asyncio.create_task(demo(folder, port, language))
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         asyncio.get_running_loop().add_signal_handler(
             number, lambda: task.cancelling() or task.cancel()
@@ -109,14 +128,7 @@ def main() -> None:
     folder = ROOT / ".demo"
     if arguments.reset:
         shutil.rmtree(folder, ignore_errors=True)
-    prepare(folder, arguments.port, _CONFIGURATION.format(language=arguments.language))
-    shutil.copytree(ROOT / "blueprints", folder / "blueprints", dirs_exist_ok=True)
-    (maps := folder / DOMAIN / "maps").mkdir(parents=True, exist_ok=True)
-    shutil.copy(ROOT / f"tooling/{_BENCH_MAP}.yaml", maps)
-    if not (automations := folder / "automations.yaml").exists():
-        automations.write_text("[]\n")
-    os.environ["TZ"] = "UTC"  # the simulated recorder's clock must agree with Home Assistant's
-    asyncio.run(until_interrupted(folder, arguments.port))
+    asyncio.run(until_interrupted(folder, arguments.port, arguments.language))
 
 
 if __name__ == "__main__":

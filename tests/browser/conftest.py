@@ -1,12 +1,10 @@
 import os
-import re
-import shutil
 from pathlib import Path
 
 import pytest
-from playwright.async_api import async_playwright, expect
+from playwright.async_api import expect
 
-from tooling import frontend
+from tooling import browser, frontend
 from tooling.home_assistant import free_port, prepare, running
 
 from .screen import Screen
@@ -22,14 +20,11 @@ homeassistant:
 config:
 history:
 """
-_PATIENCE = 60_000  # ms; only a failing test waits this long
-# Home Assistant fetches brand icons from the internet on the browser's behalf.
-_INTERNET = re.compile(r"^https?://(?!127\.0\.0\.1:)|/api/brands/")
 
 
 @pytest.fixture
 def chromium():
-    if path := shutil.which("chromium") or shutil.which("chromium-browser"):
+    if path := browser.find_chromium():
         return path
     if "CI" in os.environ:
         pytest.fail("Chromium is not on PATH, and CI does not skip the browser tests")
@@ -54,25 +49,12 @@ async def home_assistant(language, socket_enabled, tmp_path):
 @pytest.fixture
 async def open_screen(language, chromium, home_assistant):
     """Gives a logged-in browser window of a given width."""
-    expect.set_options(timeout=_PATIENCE)
-    async with (
-        async_playwright() as playwright,
-        await playwright.chromium.launch(
-            executable_path=chromium, args=["--disable-background-networking"]
-        ) as browser,
-    ):
+    expect.set_options(timeout=browser.PATIENCE)
+    async with browser.chromium() as started:
 
         async def open_one(width=1280, **options):
-            page = await browser.new_page(
-                base_url=home_assistant.url,
-                locale=language,
-                viewport={"width": width, "height": 900},
-                reduced_motion="reduce",
-                service_workers="block",  # the frontend reloads the page when its worker takes over
-                **options,
-            )
-            page.set_default_timeout(_PATIENCE)
-            await page.route(_INTERNET, lambda route: route.abort())
+            url = home_assistant.url
+            page = await browser.new_page(started, url, width, locale=language, **options)
             screen = Screen(page, Texts(language), SCREENSHOTS)
             await screen.log_in()
             return screen

@@ -1,0 +1,162 @@
+"""The manual's links lead somewhere, its labels are on screen, and its examples work."""
+
+import json
+import re
+from functools import cache
+from pathlib import Path
+from urllib.parse import unquote
+
+import hass_frontend
+import pytest
+import yaml
+from homeassistant.components.automation.config import async_validate_config_item
+from homeassistant.components.modbus import CONFIG_SCHEMA as MODBUS_SCHEMA
+from homeassistant.helpers import config_validation as cv
+from homeassistant.setup import async_setup_component
+from pytest_homeassistant_custom_component.common import async_mock_service
+
+from custom_components.rs485_instruments.backups import document
+from custom_components.rs485_instruments.maps import built_in_models
+from custom_components.rs485_instruments.user_maps.editing import load_text
+from simulator import Ph4101, Pkc1111
+from tooling import DOMAIN, ROOT
+from tooling.translations import panel_texts, translation
+
+from .test_packaging import leaves
+
+DOCS = ROOT / "docs"
+PAGES = sorted([*ROOT.glob("README*.md"), *DOCS.rglob("*.md")])
+GUIDES = [*DOCS.glob("guides/*.md"), DOCS / "troubleshooting.md"]
+BLOCK = re.compile(r"^ *```(\w*)\n(.*?)^ *```", re.MULTILINE | re.DOTALL)
+LINK = re.compile(r'\]\(([^)\s]+)\)|src="([^"]+)"')
+
+
+def name_of(path):
+    return str(path.relative_to(ROOT))
+
+
+def prose(page):
+    return BLOCK.sub("", page.read_text(encoding="utf-8"))
+
+
+def targets(page):
+    """Each link's file and heading."""
+    for found in LINK.finditer(re.sub(r"`[^`\n]*`", "", prose(page))):
+        if "://" not in (link := unquote(found[1] or found[2])):
+            path, _, heading = link.partition("#")
+            yield (page.parent / path).resolve() if path else page, heading
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", prose(page), re.MULTILINE)
+    return {re.sub(r"[^\w\- ]", "", each.lower()).replace(" ", "-") for each in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
+def test_links_lead_somewhere(page):
+    broken = [
+        f"{path}#{heading}"
+        for path, heading in targets(page)
+        if not path.exists() or (heading and heading not in anchors(path))
+    ]
+    assert broken == []
+
+
+def test_no_page_or_picture_is_left_unlinked():
+    linked = {path for page in PAGES for path, _ in targets(page)}
+    assert {*DOCS.rglob("*.md"), *DOCS.glob("images/*/*")} - linked == set()
+
+
+@pytest.mark.parametrize("guide", GUIDES, ids=name_of)
+def test_a_guide_has_the_same_steps_in_russian(guide):
+    def shape(page):
+        marks = re.findall(r"^(#+|\d+\.|-|\||!)", prose(page), re.MULTILINE)
+        return marks, len(BLOCK.findall(page.read_text(encoding="utf-8")))
+
+    assert shape(DOCS / "ru" / guide.relative_to(DOCS)) == shape(guide)
+
+
+@cache
+def labels(language):
+    folder = Path(hass_frontend.__file__).parent / "static/translations"
+    files = folder.rglob(f"{language}-{'?' * 32}.json")
+    trees = [
+        translation(language),
+        panel_texts(language),
+        *(json.loads(f.read_bytes()) for f in files),
+    ]
+    texts = {text for tree in trees for text in leaves(tree).values() if isinstance(text, str)}
+    return {text.replace("{n}", "1") for text in texts} | {"RS-485", "RS-485 Instruments"}
+
+
+@pytest.mark.parametrize("guide", GUIDES, ids=name_of)
+@pytest.mark.parametrize("language", ["en", "ru"])
+def test_what_a_guide_puts_in_bold_is_on_screen(guide, language):
+    page = guide if language == "en" else DOCS / language / guide.relative_to(DOCS)
+    bold = re.findall(r"\*\*(.+?)\*\*", " ".join(prose(page).split()))
+    named = {label for each in bold for label in each.split(" → ")}
+    assert named
+    assert named - labels(language) == set()
+
+
+def examples():
+    for page in PAGES:
+        blocks = [
+            text for kind, text in BLOCK.findall(page.read_text(encoding="utf-8")) if kind == "yaml"
+        ]
+        for number, text in enumerate(blocks, 1):
+            yield pytest.param(text, id=f"{name_of(page)}-{number}")
+    for path in sorted(DOCS.glob("examples/*.yaml")):
+        if path.stem != "dashboard":  # the browser tests show that one
+            yield pytest.param(path.read_text(encoding="utf-8"), id=name_of(path))
+
+
+@pytest.mark.parametrize("text", list(examples()))
+async def test_an_example_loads(text, hass, enable_custom_integrations):
+    match example := yaml.safe_load(text):
+        case {"registers": _} | {"groups": _}:
+            assert load_text(text).fields
+        case {"model": model, "complete": _}:
+            builds = await hass.async_add_executor_job(lambda: built_in_models()[model])
+            assert document.load(text.encode(), builds[0], builds).values
+        case {"modbus": _}:
+            assert MODBUS_SCHEMA(example)["modbus"]
+        case {"triggers": _}:
+            assert await async_validate_config_item(hass, "example", example)
+            await check_calls(hass, example["actions"])
+        case _:
+            await check_calls(hass, example)
+
+
+async def check_calls(hass, script):
+    assert await async_setup_component(hass, DOMAIN, {})
+    ours = [each for each in cv.SCRIPT_SCHEMA(script) if DOMAIN in str(each.get("action"))]
+    assert ours
+    for each in cv.ensure_list(script):
+        if (action := each.get("action", "")).startswith(DOMAIN):
+            hass.services.async_services_for_domain(DOMAIN)[action.partition(".")[2]].schema(
+                each.get("data", {})
+            )
+
+
+@pytest.mark.parametrize("folder", ["guides", "ru/guides"])
+@pytest.mark.parametrize("trouble", ["none", "low", "meter", "line"])
+async def test_the_safe_automation_is_safe(rig, hass, folder, trouble):
+    meter, doser = Ph4101(1), Pkc1111(2)
+    doser.holding[0x07] = 1
+    await rig.start(meter, doser)
+    [(_, text)] = BLOCK.findall((DOCS / folder / "safe-automation.md").read_text(encoding="utf-8"))
+    text = text.replace("sensor.ph_4101_ph", rig.entity_id(meter, "ph"))
+    text = text.replace(
+        "select.pkts_1111_relay_1_function", rig.entity_id(doser, "relay_1_function")
+    )
+    sent = async_mock_service(hass, "persistent_notification", "create")
+    assert await async_setup_component(hass, "automation", {"automation": yaml.safe_load(text)})
+    meter.set_float(0xC8, 6.4 if trouble == "low" else 7.2)
+    meter.powered, doser.powered = trouble in ("none", "low"), trouble != "line"
+    await rig.poll(meter, doser, times=2)
+    await rig.wait(61)
+    await hass.services.async_call("automation", "turn_off", {"entity_id": "all"}, blocking=True)
+    assert doser.holding[0x07] == (trouble in ("none", "line"))
+    has_failed = {bool(re.search("NOT|НЕ", call.data["message"])) for call in sent}
+    assert has_failed == (set() if trouble == "none" else {trouble == "line"})
