@@ -1,3 +1,4 @@
+import logging
 import re
 from contextlib import contextmanager
 from unittest.mock import patch
@@ -12,6 +13,11 @@ import custom_components  # noqa: F401  # ours, before the plugin's folder of th
 from .kiln import Kiln
 from .rig import Rig
 
+# The plugin logs every SQL statement, and the database's thread does so between tests too.
+logging.getLogger("sqlalchemy.engine").setLevel(logging.WARNING)
+logging.getLogger().handlers[:] = [
+    each for each in logging.getLogger().handlers if type(each) is not logging.StreamHandler
+]
 pytest.register_assert_rewrite("tests.plant")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
