@@ -79,7 +79,7 @@ services:
         name: Address || Адрес
         description: A free address; up to 127 on the ДИСК-250М. || Свободный адрес; у ДИСК-250М не больше 127.
       framing:
-        name: Framing || Протокол
+        name: Protocol (framing) || Протокол
         description: ПКЦ-1111 and АЖК-3130 only. || Только для ПКЦ-1111 и АЖК-3130.
       ascii_delimiter:
         name: ASCII delimiter || Разделитель ASCII

@@ -23,7 +23,7 @@ common:
     В этой копии RS-485 Instruments нет панели: она собирается при выпуске версии.
     Объекты, диалоги и действия работают и без неё. Чтобы получить панель, установите выпуск через HACS
     или распакуйте rs485_instruments.zip с этой страницы поверх папки и перезапустите Home Assistant.
-  code: code {code} || код {code}
+  code: not used (code {code}) || не используется (код {code})
   other_values: Other values || Прочие значения
   others_answer: Other instruments on this line answer, so the adapter and the main cable work. || Другие приборы на этой линии отвечают, значит, адаптер и магистраль исправны.
   nobody_answers: No instrument on this line answers, so start with the adapter, the cable's A and B, and the speed. || На этой линии не отвечает ни один прибор. Начните с адаптера, проводов A и B и скорости.
@@ -61,6 +61,7 @@ common:
 
   frame_read: Read {table} {span} || Чтение, {table} {span}
   frame_write: Write {table} {span} || Запись, {table} {span}
+  frame_archive: Read a record of the archive || Чтение записи архива
   frame_identity: Ask for its model || Запрос модели
   frame_diagnostics: Line diagnostics || Диагностика линии
   frame_events: Ask for its events || Запрос событий

@@ -102,9 +102,9 @@ export class Panel extends LitElement {
                 ["maps", t("own_devices"), link("maps")],
               ])
         }
+        ${this.isOnline ? nothing : notice("warning", t("offline"))}
       </header>
       <main lang=${session.language}>
-        ${this.isOnline ? nothing : notice("warning", t("offline"))}
         ${this.lateFailures.map((message, index) =>
           notice(
             "error",

@@ -29,7 +29,7 @@ export interface Instrument {
   framing: string;
   model: string;
   model_id: string;
-  own_map: boolean;
+  map: "built_in" | "starting" | "own";
   state: string;
   status: string;
   cause: string;

@@ -86,6 +86,16 @@ async def test_thirty_are_kept_and_the_users_own_all(rig, later):
     assert among_ours.exists()
 
 
+async def test_a_backup_from_a_wrong_clock_does_not_count(rig, later):
+    meter = await rig.start(Pkc1111())
+    await later(days=900)
+    meter.holding[0x09] = 33
+    for days in (-900, 0, 2, 2):
+        await later(days=days, minutes=1)
+        await rig.reload()
+    assert len(automatic(rig)) == 2
+
+
 async def test_a_command_does_not_wait_for_it(rig):
     analyser = await rig.start(Azhk3122(), timed=True, baudrate=9600)
     analyser.requests.clear()

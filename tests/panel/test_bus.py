@@ -41,7 +41,7 @@ async def test_scan_add_move_and_remove(rig, hass, connect):
         "Measurement",
     )
     assert (await page.call("ask_instrument", meter))["faults"] == []
-    assert (await page.call("line_counters", meter))["silences"] == 0
+    assert (await page.call("line_counters", meter))["reply_time"] is not None
 
     rig.edit(meter, unit="bar", scan_interval=60)
     device_id, meter.address = rig.device(meter).id, 9

@@ -8,7 +8,7 @@ from homeassistant.util.unit_system import US_CUSTOMARY_SYSTEM
 
 from simulator import Azhk3122, Azhk3130, Disk250M, GenericDevice, Ph4101, Pkc1111
 
-from ..rig import EVERY_BUILD, until
+from ..rig import DOMAIN, EVERY_BUILD, until
 from .page import Refusal
 
 SETPOINT, FUNCTION = 0x0A, 0x07
@@ -230,3 +230,98 @@ async def test_a_page_outlives_a_reload(rig, hass, connect):
     meter.holding[0x8D] = 17
     await hass.config_entries.async_setup(rig.entry.entry_id)
     await view.until(lambda state: state["fields"]["averaging"]["value"] == 17)
+
+
+async def start_own(rig, registers, device):
+    rig.put("maps/own.yaml", f"registers: {registers}")
+    await rig.start(device, stored={"model": "own"})
+    return device
+
+
+@pytest.mark.parametrize("first", ["panel", "set_value"])
+async def test_an_on_never_overtakes_a_later_off(rig, connect, first):
+    (board := GenericDevice()).coils |= {0: False}
+    await start_own(rig, "{relay_1: {address: 0, table: coil, write: true}}", board)
+    view = await (page := await connect()).open(board)
+
+    def by_action(value):
+        data = {"entity_id": rig.entity_id(board, "relay_1"), "value": value}
+        return page.send("call_service", domain=DOMAIN, service="set_value", service_data=data)
+
+    def by_panel(value):
+        return page.write(view, board, "relay_1", value)
+
+    on, off = (by_panel, by_action) if first == "panel" else (by_action, by_panel)
+    _, outcome = await asyncio.gather(on(True), off(False), return_exceptions=True)
+    assert not isinstance(outcome, Exception)
+    assert not board.coils[0]
+
+
+@pytest.mark.parametrize("extra", ["enabled: false", "enabled: false, write: 6"])
+async def test_a_register_that_is_ignored_costs_no_entity(rig, connect, extra):
+    (tank := GenericDevice()).holding |= {0: 5, 1: 6}
+    tank.fail_reads(3, [1], None)
+    level = extra.replace("false", "true")
+    await start_own(
+        rig, f"{{level: {{address: 0, {level}}}, extra: {{address: 1, {extra}}}}}", tank
+    )
+    changes = rig.watch(tank)
+    view = await (await connect()).open(tank)
+    await rig.wait(31)
+    assert (view.state["fields"]["extra"]["state"], changes) == ("silent", [])
+
+
+async def test_only_what_is_missing_is_called_unsupported(rig, connect):
+    (device := GenericDevice()).holding |= dict.fromkeys([*range(5, 16), 100], 7)
+    registers = "{level: {address: 100}, sN: {address: 0, repeat: 16, write: 6, enabled: false}}"
+    await start_own(rig, registers, device)
+    fields = (await (await connect()).open(device)).state["fields"]
+    assert [key for key in fields if fields[key]["state"] != "known"] == [
+        f"s{n}" for n in range(1, 6)
+    ]
+
+
+async def test_an_equal_value_is_not_called_written(rig, connect):
+    meter = await rig.start(Pkc1111())
+    view = await (page := await connect()).open(meter)
+    present = view.state["fields"]["relay_1_setpoint"]["text"]
+    assert await page.write(view, meter, "relay_1_setpoint", present) == {"had_it_already": True}
+    assert not meter.writes
+
+
+async def test_another_makers_hysteresis_gets_no_side(rig, connect):
+    (controller := GenericDevice()).holding |= {0: 1, 1: 1, 2: 60, 3: 2}
+    registers = """
+      relay_1: {address: 0, type: bool}
+      relay_1_function: {address: 1, write: 6, options: {0: off, 1: above}}
+      relay_1_setpoint: {address: 2, write: 6}
+      relay_1_hysteresis: {address: 3, write: 6}
+    """
+    await start_own(rig, registers, controller)
+    assert sentence(await (await connect()).open(controller)) == "on above 60, hysteresis 2"
+
+
+async def test_without_polling_an_old_reading_is_not_shown(rig, hass, connect):
+    await rig.start(Pkc1111())
+    hass.config_entries.async_update_entry(rig.entry, pref_disable_polling=True)
+    view = await (await connect()).subscribe("overview")
+
+    def shown(state):
+        return (state["instruments"]["bus_1"]["reading"] or {}).get("text", "—")
+
+    await view.until(lambda state: shown(state) != "—")
+    with patch("custom_components.rs485_instruments.registers.memory.time") as clock:
+        clock.monotonic.return_value = hass.loop.time() + 100
+        await view.until(lambda state: shown(state) == "—")
+
+
+async def test_a_removed_instrument_is_no_longer_read(rig, connect):
+    analyser = await rig.start(Azhk3122(), timed=True)
+    page = await connect()
+    analyser.requests.clear()
+    await page.subscribe("instrument", analyser)
+    await until(lambda: len(analyser.requests) > 1)
+    await page.call("remove_instrument", analyser)
+    asked = len(analyser.requests)
+    await rig.settle()
+    assert len(analyser.requests) <= asked + 1

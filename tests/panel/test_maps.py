@@ -115,9 +115,9 @@ async def test_saving_keeps_the_previous_version(rig, device, connect):
     assert (await page.call("open_map", name="бак", version=version["id"]))["text"] == MAP
     assert [each["used_by"] for each in (await page.call("maps"))["own"]] == [["бак"]]
     with pytest.raises(Refusal, match="Remove them first"):
-        await page.call("delete_map", name="бак")
+        await page.call("delete_map", file="бак.yaml")
     await page.call("remove_instrument", device)
-    await page.call("delete_map", name="бак")
+    await page.call("delete_map", file="бак.yaml")
     assert {each.read_text() for each in path.parent.rglob("*.yaml")} == {MAP, signed}
     assert (await page.call("maps"))["own"] == []
 
@@ -134,7 +134,8 @@ async def test_names_stay_in_their_folder(rig, connect):
         ):
             with pytest.raises(Refusal):
                 await page.call(command, name=name, **fields)
-        await page.call("delete_map", name=name)
+        with pytest.raises(Refusal):
+            await page.call("delete_map", file=f"{name}.yaml")
     with pytest.raises(Refusal):
         await page.call("open_map", name="own", version="../../../secret.yaml")
     assert sorted(each.name for each in secret.parent.rglob("*.*")) == ["own.yaml", "secret.yaml"]
@@ -166,3 +167,26 @@ modbus:
     assert not (rig.folder / DOMAIN).exists()
     assert (await page.call("import_map", source=source, name="tank"))["maps"] == ["tank"]
     assert (await page.call("open_map", name="tank"))["text"] == preview["maps"][0]["text"]
+
+
+async def test_a_file_that_is_being_edited_by_hand_waits_for_a_reload(rig, device, connect):
+    rig.put("maps/tank.yaml", MAP)
+    page = await connect()
+    await page.call("reload_maps")
+    await rig.add(device, "tank")
+    rig.put("maps/tank.yaml", MAP + "  half: {adr")
+    rig.put("maps/new.yaml", MAP)
+    await page.call("save_map", name="other", text=MAP, revision=None)
+    await page.call("delete_map", file="other.yaml")
+    listed = (await page.call("maps"))["own"]
+    assert [(each["id"], each["values"]) for each in listed] == [("new", None), ("tank", 1)]
+    assert rig.state(device, "level") == "65534"
+    await page.call("reload_maps")
+    assert rig.status(device) == "map_missing"
+
+
+async def test_deleting_takes_the_right_file_whole(rig, connect):
+    good, huge = rig.put("maps/a.yaml", MAP), rig.put("maps/a.yml", "#" * 600_000)
+    await (await connect()).call("delete_map", file="a.yml")
+    assert (good.exists(), huge.exists()) == (True, False)
+    assert [each.stat().st_size for each in good.parent.glob("previous/a/*")] == [600_000]

@@ -9,7 +9,7 @@ to_calibration: Go to the calibration || К калибровке
 
 readings: Readings || Показания
 relays: Relays || Реле
-settings: Settings || Настройки
+settings: Settings and other values || Настройки и прочие значения
 find_setting: Find a setting || Найти настройку
 set: Set || Записать
 on: On || Вкл
@@ -17,6 +17,7 @@ off: Off || Выкл
 press: Run || Выполнить
 writing: Writing… || Идёт запись…
 written: Written, and read back from the instrument. || Записано и проверено чтением из прибора.
+had_it_already: The instrument has this value already, so nothing was written. || В приборе уже это значение, поэтому запись не потребовалась.
 sent_unverified: Sent. This value cannot be read back. || Отправлено. Это значение нельзя проверить чтением.
 range: "{low} … {high} {unit}"
 needs: Cannot be changed with the present "{setting}". || Нельзя изменить при текущем значении «{setting}».
@@ -27,7 +28,7 @@ state_unsupported: This instrument does not have it. || В этом прибор
 state_silent: The instrument gives no answer for it. || Прибор не отвечает на запрос этого значения.
 site_limits: Limits || Пределы
 site_limits_set: Your limits || Ваши пределы
-site_limits_text: Home Assistant refuses a value outside your limits, from this page, an automation or a restore. The instrument's own keys are not bound. Leave a box empty for no limit; the instrument takes {low} … {high} {unit}. || Home Assistant не запишет значение вне ваших пределов ни с этой страницы, ни из автоматизации, ни из резервной копии. На кнопки самого прибора это не действует. Пустое поле означает, что предела нет; прибор принимает {low} … {high} {unit}.
+site_limits_text: Home Assistant refuses a value outside your limits, from this page, an automation or a restore. The instrument's own keys are not bound. Leave a box empty for no limit; the instrument takes {range}. || Home Assistant не запишет значение вне ваших пределов ни с этой страницы, ни из автоматизации, ни из резервной копии. На кнопки самого прибора это не действует. Пустое поле означает, что предела нет; прибор принимает {range}.
 lowest: Lowest || Не меньше
 highest: Highest || Не больше
 

@@ -8,6 +8,9 @@ shipped_maps_text: This opens a copy for you to change. None of these has been t
 value_count: "values: {count} || значений: {count}"
 used_by: used by {instruments} || используется в {instruments}
 not_used: not used || не используется
+not_loaded: Not loaded yet || Ещё не загружена
+reload_files: Reload the files || Перечитать файлы
+reload_files_text: Files that were changed outside this page take effect at once. An instrument whose map has a mistake becomes unavailable. || Файлы, изменённые вне этой страницы, сразу вступят в силу. Прибор, в карте которого есть ошибка, станет недоступен.
 has_mistake: Has a mistake || Есть ошибка
 delete_map: Delete the map || Удаление карты
 delete_map_text: >-

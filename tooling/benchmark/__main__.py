@@ -25,6 +25,7 @@ from . import (
     interval,
     neighbours,
     off,
+    panel,
     saturated,
     scale,
     sharing,
@@ -45,6 +46,7 @@ SCENARIOS: dict[str, Callable[[HomeAssistant], Awaitable[list[Row]]]] = {
     "share": sharing.measure,
     "scan": actions.scan,
     "archive": actions.archive,
+    "panel": panel.measure,
     **{f"scale-{count}": partial(scale.measure, count=count) for count in (5, 50, 247)},
 }
 

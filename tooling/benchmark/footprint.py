@@ -46,7 +46,7 @@ class Footprint:
 
 
 @contextmanager
-def _watch(hass: HomeAssistant) -> Iterator[Phase]:
+def watch(hass: HomeAssistant) -> Iterator[Phase]:
     phase, collecting, started = Phase(), 0.0, time.perf_counter()
     timer: asyncio.TimerHandle
 
@@ -108,14 +108,14 @@ async def measure(
 ) -> Footprint:
     """Add the entry, and leave it running."""
     before = _megabytes()
-    with _watch(hass) as first:
+    with watch(hass) as first:
         started = time.perf_counter()
         await hass.config_entries.async_add(entry)
         set_up = time.perf_counter() - started
         assert entry.state is ConfigEntryState.LOADED
         await until_ready()
     await asyncio.sleep(15)  # the registries are saved
-    with _watch(hass) as running:
+    with watch(hass) as running:
         await asyncio.sleep(WINDOW)
     gained = _megabytes() - before
     collection = min(_collection() for _ in range(3))

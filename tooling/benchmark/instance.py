@@ -31,9 +31,9 @@ async def home_assistant(folder: Path) -> AsyncIterator[HomeAssistant]:
         await hass.async_stop()
 
 
-async def access_token(hass: HomeAssistant) -> str:
+async def access_token(hass: HomeAssistant, group: str = GROUP_ID_USER) -> str:
     """Log a new user in to this throw-away instance."""
-    user = await hass.auth.async_create_user("Benchmark", group_ids=[GROUP_ID_USER])
+    user = await hass.auth.async_create_user("Benchmark", group_ids=[group])
     client_id = f"http://127.0.0.1:{hass.http.server_port}/"
     return hass.auth.async_create_access_token(
         await hass.auth.async_create_refresh_token(user, client_id)

@@ -1,7 +1,7 @@
 """Actions for writing maps of one's own."""
 
 import asyncio
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from typing import Any
 
 import probatio
@@ -25,8 +25,10 @@ from ..user_maps.editing import check_name
 from .common import DEVICE, Action, instrument_of, resolve, whole
 
 
-async def reload_everywhere(hass: HomeAssistant, library: Library) -> Mapping[str, str]:
-    mistakes = await library.reload()
+async def reload_everywhere(
+    hass: HomeAssistant, library: Library, only: Container[str] | None = None
+) -> Mapping[str, str]:
+    mistakes = await library.reload(only)
     entries = hass.config_entries.async_loaded_entries(DOMAIN)
     await asyncio.gather(*(entry.runtime_data.follow() for entry in entries))
     return mistakes
@@ -51,7 +53,7 @@ async def import_map(call: ServiceCall) -> ServiceResponse:
             raise Rejected("import_nothing")
         texts = {name if len(maps) == 1 else f"{name}_{at}": text for at, text in maps.items()}
         await hass.async_add_executor_job(_save, library, texts)
-    await reload_everywhere(hass, library)
+    await reload_everywhere(hass, library, only=texts)
     return {
         "maps": list(texts),
         "left_out": await _in_words(hass, result.left_out),

@@ -10,6 +10,7 @@ from homeassistant.core import HomeAssistant, ServiceCall, ServiceResponse, Supp
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.entity_platform import async_get_platforms
+from homeassistant.util.async_ import create_eager_task
 
 from ..bus.turn import LONGEST_COMMAND_WAIT
 from ..const import DOMAIN
@@ -32,7 +33,9 @@ async def set_value(call: ServiceCall) -> ServiceResponse:
         await entity.async_set(call.data["value"])
 
     entity_ids = call.data[ATTR_ENTITY_ID]
-    for outcome in await asyncio.gather(*map(set_one, entity_ids), return_exceptions=True):
+    # Started at once, or an "on" could end up behind an "off" that was asked for later.
+    tasks = [create_eager_task(set_one(each)) for each in entity_ids]
+    for outcome in await asyncio.gather(*tasks, return_exceptions=True):
         if outcome:
             raise outcome
     return {"confirmed": list(entity_ids)}

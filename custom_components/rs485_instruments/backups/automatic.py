@@ -78,10 +78,10 @@ class AutomaticBackups:
         try:
             async with self._turn:
                 last = await in_executor(listing.newest_automatic, self._folder)
-                if last and abs(dt_util.utcnow() - last.created) < _DAY:
+                if last and dt_util.utcnow() - last.created < _DAY:
                     return
                 if data := await self._read():
-                    await in_executor(self._save, data)
+                    await in_executor(self._save, data, last)
         except Failure as failure:
             if not self.failure:
                 error = as_error(failure, coordinator.name)
@@ -108,10 +108,10 @@ class AutomaticBackups:
         self._checked = {f: memory.raw(f) for f in fields if f.backup != "never"}
         return storage.render(coordinator)
 
-    def _save(self, data: bytes) -> None:
-        earlier = listing.automatic_paths(self._folder)
-        if earlier and _is_the_same(earlier[-1], data):
+    def _save(self, data: bytes, last: listing.Saved | None) -> None:
+        if last and _is_the_same(self._folder / Path(last.name).name, data):
             return
+        earlier = listing.automatic_paths(self._folder)
         title = f"{storage.AUTOMATIC} {self._coordinator.name}"
         files.create_dated(self._folder, title, ".yaml", data)
         for old in earlier[: 1 - KEPT]:

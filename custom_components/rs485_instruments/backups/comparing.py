@@ -1,10 +1,19 @@
 """What a backup's values mean without the instrument, and how two backups differ."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
+from ..instruments.recorder.program import Step
 from ..registers.memory import Reading, meaning_of
 from ..registers.model import Amount, Field, Model
 from .document import Backup
+
+
+class Comparison(NamedTuple):
+    settings: dict[Field, tuple[Amount | None, Amount | None]]
+    """Those that differ, before and after; None where a file lacks the setting."""
+    programs: tuple[Sequence[Step] | None, Sequence[Step] | None]
 
 
 def amounts(backup: Backup, model: Model) -> dict[Field, Amount]:
@@ -20,13 +29,11 @@ def amounts(backup: Backup, model: Model) -> dict[Field, Amount]:
     return found
 
 
-def differences(
-    older: Backup, newer: Backup, model: Model
-) -> dict[Field, tuple[Amount | None, Amount | None]]:
-    """None where a file lacks the setting."""
+def compare(older: Backup, newer: Backup, model: Model) -> Comparison:
     before, after = amounts(older, model), amounts(newer, model)
-    return {
+    settings = {
         field: (before.get(field), after.get(field))
         for field in model.fields.values()
         if older.values.get(field) != newer.values.get(field)
     }
+    return Comparison(settings, (older.steps, newer.steps))

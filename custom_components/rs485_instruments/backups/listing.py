@@ -39,7 +39,9 @@ def automatic_paths(folder: Path) -> list[Path]:
 
 
 def newest_automatic(folder: Path) -> Saved | None:
-    return next(filter(None, map(describe, reversed(automatic_paths(folder)))), None)
+    """One from the future, which a wrong clock has left, does not count."""
+    now, found = dt_util.utcnow(), map(describe, reversed(automatic_paths(folder)))
+    return next((each for each in found if each and each.created <= now), None)
 
 
 def of_model(folder: Path, model_id: str, in_full: str) -> list[Saved]:

@@ -71,6 +71,8 @@ class Dialect:
     """Each with the keys that a map must have for it."""
     lock_key = "settings_locked"
     """The value that is on while the front panel forbids changes."""
+    trips_past_hysteresis = False
+    """Whether a relay is known to turn on one hysteresis beyond its setpoint."""
     mirrored: tuple[Cell, ...] = ()
     """Live registers that `read_mirror` can get from elsewhere, when their own read fails."""
     followed: tuple[str, ...] = ()

@@ -1,6 +1,6 @@
 """The sidebar panel's side of the server. Its pages are in frontend/."""
 
-from homeassistant.core import HomeAssistant, callback
+from homeassistant.core import HomeAssistant
 from homeassistant.setup import async_when_setup
 
 from . import (
@@ -17,6 +17,7 @@ from . import (
 )
 from .commands import register
 from .sidebar import add_to_sidebar
+from .speech import load_languages
 
 COMMANDS = (
     *overview.COMMANDS,
@@ -32,8 +33,8 @@ COMMANDS = (
 )
 
 
-@callback
-def async_set_up_panel(hass: HomeAssistant) -> None:
+async def async_set_up_panel(hass: HomeAssistant) -> None:
+    await load_languages(hass)
     for command in COMMANDS:
         register(hass, command)
     async_when_setup(hass, "frontend", add_to_sidebar)

@@ -1,6 +1,7 @@
 """An instrument's backups: their timeline, comparing, restoring, and moving files."""
 
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import probatio
@@ -10,6 +11,7 @@ from homeassistant.core import HomeAssistant
 from ..actions import backups as actions
 from ..actions.common import DEVICE, instrument_of, part_of, resolve, whole
 from ..backups import comparing, document, listing, storage
+from ..backups.comparing import Comparison
 from ..backups.document import Backup
 from ..backups.listing import Saved
 from ..backups.restoring import PROGRAM, Restore
@@ -41,22 +43,16 @@ async def backups(request: Request) -> Json:
         sources.setdefault(source, {"id": source, "name": name, "state": state})
     timeline = [each for each in saved if _source(each, coordinator, present) == chosen]
 
-    def load(each: Saved) -> Backup | Failure:
-        try:
-            return document.load(files.read(folder / each.name), model, builds)
-        except Failure as failure:
-            return failure
-
     shown = timeline[-limit - 1 :]  # one more, for what the oldest has changed
-    loaded = await hass.async_add_executor_job(lambda: list(map(load, shown)))
-    words, rows, before = request.speech.about(coordinator), [], None
-    for each, backup in zip(shown, loaded, strict=True):
+    compared = await hass.async_add_executor_job(_compared, folder, shown, model, builds)
+    words, rows = request.speech.about(coordinator), []
+    for each, outcome in zip(shown, compared, strict=True):
         row: Json = {"name": each.name, "created": each.created.timestamp()}
         row |= {"automatic": each.is_automatic, "changes": None, "mistake": None}
-        if isinstance(backup, Failure):
-            row["mistake"] = request.speech.reason(backup, words)
-        else:
-            row["changes"], before = before and _changes(words, model, before, backup), backup
+        if isinstance(outcome, Failure):
+            row["mistake"] = request.speech.reason(outcome, words)
+        elif outcome:
+            row["changes"] = _changes(words, outcome)
         rows.append(row)
     failure = part_of(request.call, lambda parts: parts.backups).failure
     return {
@@ -65,6 +61,23 @@ async def backups(request: Request) -> Json:
         "has_more": len(timeline) > limit,
         "failure": failure and request.speech.reason(failure, words),
     }
+
+
+def _compared(
+    folder: Path, timeline: Sequence[Saved], model: Model, builds: Sequence[Model]
+) -> list[Comparison | Failure | None]:
+    """Each against the last readable one before it. Blocks."""
+    outcomes: list[Comparison | Failure | None] = []
+    before: Backup | None = None
+    for each in timeline:
+        try:
+            backup = document.load(files.read(folder / each.name), model, builds)
+        except Failure as failure:
+            outcomes.append(failure)
+        else:
+            outcomes.append(comparing.compare(before, backup, model) if before else None)
+            before = backup
+    return outcomes
 
 
 def _instruments(hass: HomeAssistant) -> dict[str, tuple[str, str]]:
@@ -93,15 +106,15 @@ def _source(
     return next(named, f"named {saved.instrument}")
 
 
-def _changes(words: Words, model: Model, older: Backup, newer: Backup) -> list[Json]:
+def _changes(words: Words, comparison: Comparison) -> list[Json]:
     rows = [
         _change(
             words.name(field, (after or before or field).meaning),
             *map(words.or_nothing, (before, after)),
         )
-        for field, (before, after) in comparing.differences(older, newer, model).items()
+        for field, (before, after) in comparison.settings.items()
     ]
-    return rows + _program_change(words, older.steps, newer.steps)
+    return rows + _program_change(words, *comparison.programs)
 
 
 def _change(name: str, before: str, after: str) -> Json:
@@ -130,7 +143,9 @@ async def compare_backups(request: Request) -> Json:
         await storage.load(coordinator, request.data[k], builds) for k in ("older", "newer")
     ]
     words = request.speech.about(coordinator)
-    return {"changes": _changes(words, coordinator.instrument.model, older, newer)}
+    return {
+        "changes": _changes(words, comparing.compare(older, newer, coordinator.instrument.model))
+    }
 
 
 async def compare_with_instrument(request: Request) -> Json:
@@ -142,7 +157,11 @@ async def compare_with_instrument(request: Request) -> Json:
     now = await request.hass.async_add_executor_job(
         document.load, storage.render(coordinator), instrument.model, builds
     )
-    return {"changes": _changes(request.speech.about(coordinator), instrument.model, older, now)}
+    return {
+        "changes": _changes(
+            request.speech.about(coordinator), comparing.compare(older, now, instrument.model)
+        )
+    }
 
 
 async def preview_restore(request: Request) -> Json:

@@ -22,7 +22,7 @@ _MOST_RECORDS = 100
 
 
 async def calibration(request: Request) -> Callable[[], Json]:
-    reads = PageReads(request.cleanup)
+    reads = PageReads(request)
 
     def state() -> Json:
         own = calibration_of(request.call)

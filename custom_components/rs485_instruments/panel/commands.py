@@ -46,7 +46,9 @@ class Request:
         )
         """The same request as the actions take it."""
         self.cleanup = ExitStack()
-        """Closed when a view is."""
+        """Closed when a view or a job is."""
+        self.on_error = Listeners[()]()
+        """Told when a view cannot be shown, as after its instrument has been removed."""
         self._connection = connection
         self._id: int = message["id"]
         self._percent = -1
@@ -110,16 +112,13 @@ def register(hass: HomeAssistant, command: Call) -> None:
     @callback
     def handle(hass: HomeAssistant, connection: ActiveConnection, message: Json) -> None:
         request = Request(hass, connection, message)
-        work = _serve(command, request, connection, message["id"])
-        task = hass.async_create_background_task(work, message["type"], eager_start=False)
         if isinstance(command, Job | View):
-
-            def close() -> None:
-                task.cancel()
-                request.cleanup.close()
-
-            connection.subscriptions[message["id"]] = close
+            connection.subscriptions[message["id"]] = request.cleanup.close
             connection.send_result(message["id"])
+        # Started at once, as an action is, or an "on" could end up behind a later "off".
+        work = _serve(command, request, connection, message["id"])
+        task = hass.async_create_background_task(work, message["type"], eager_start=True)
+        request.cleanup.callback(task.cancel)
 
     websocket_api.async_register_command(hass, handle)
 
@@ -127,7 +126,6 @@ def register(hass: HomeAssistant, command: Call) -> None:
 async def _serve(
     command: Call, request: Request, connection: ActiveConnection, number: int
 ) -> None:
-    await request.speech.load()
     try:
         with translated(""):
             outcome = {"result": await command.run(request)}
@@ -191,6 +189,7 @@ class _Following:
             if shown != self._error:
                 self._request.send({"error": shown})
             self._sent, self._error = {}, shown
+            self._request.on_error.tell()
             return
         if state.keys() != self._sent.keys():
             self._request.send({"state": state})

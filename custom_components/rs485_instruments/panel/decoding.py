@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 
 from ..bus import Refused, requests
 from ..bus.statistics import LoggedFrame
+from ..instruments.dialect import Ability
 from ..instruments.identification import STANDARD
 from ..instruments.secrets import HIDDEN, as_hex, secret_cells
 from ..polling.coordinator import InstrumentCoordinator
@@ -48,7 +49,13 @@ def decode(
             table=speech.word(_TABLES[table]),
             span=span,
         )
-        if coordinator and (is_write or outcome == "received"):
+        if (
+            instrument
+            and Ability.ARCHIVE in instrument.abilities
+            and (table, first) in instrument.model.never_read
+        ):
+            what = f"{speech.word('frame_archive')} ({span})"
+        elif coordinator and (is_write or outcome == "received"):
             words = _written(request, size) if is_write else requests.values_read(reply, size)
             held = {(table, first + at): word for at, word in enumerate(words)}
             values = _values(speech, coordinator, held, secrets, is_write)

@@ -1,25 +1,50 @@
 """One value as a page shows it."""
 
 from collections.abc import Container
-from dataclasses import replace
 from zlib import crc32
 
 from ..instruments.instrument import Instrument
+from ..instruments.reads import LACKS_THE_REGISTER
 from ..instruments.turning_off import is_off
+from ..polling.coordinator import InstrumentCoordinator
 from ..registers.codec import Value
 from ..registers.memory import holds
 from ..registers.model import Amount, Field, Kind, Meaning
 from .commands import Json
-from .layout import is_in_this_mode
+from .layout import is_in_this_mode, layout_of
 from .speech import NOTHING, Words
 
 
 def fingerprint(words: Words, field: Field, meaning: Meaning) -> str:
     """Comes back with a write, to show that the user chose the value under this meaning."""
-    return f"{crc32(repr((replace(meaning, exponent=0), words.unit(field, meaning))).encode()):x}"
+    quantity = meaning.name, meaning.unit, words.unit(field, meaning), meaning.options
+    return f"{crc32(repr(quantity).encode()):x}"
 
 
-def describe(instrument: Instrument, words: Words, field: Field, fresh: Container[Field]) -> Json:
+class Rows:
+    """Describes a value again only when something that its row shows has changed."""
+
+    def __init__(self) -> None:
+        self._owner: object = None
+        self._known: dict[Field, tuple[object, Json]] = {}
+
+    def of(self, coordinator: InstrumentCoordinator, words: Words, fresh: Container[Field]) -> Json:
+        instrument = coordinator.instrument
+        if (owner := (instrument, coordinator.subentry.data)) != self._owner:
+            self._owner, self._known = owner, {}
+        fields, readings, rows = instrument.model.fields, instrument.memory.readings, {}
+        for field in layout_of(instrument.model).fields:
+            conditions = (key for key, _ in field.writable_when)
+            keys = (field.key, *field.mode_keys, *conditions, *instrument.dialect.range_keys(field))
+            shown = [(readings[key], fields[key] in fresh) for key in keys if key in fields]
+            source = shown, instrument.reads.lost.get(field)
+            if field not in self._known or self._known[field][0] != source:
+                self._known[field] = source, _describe(instrument, words, field, fresh)
+            rows[field.key] = self._known[field][1]
+        return rows
+
+
+def _describe(instrument: Instrument, words: Words, field: Field, fresh: Container[Field]) -> Json:
     value, meaning = instrument.memory.readings[field.key] if field in fresh else (None, None)
     row: Json = {
         "key": field.key,
@@ -44,7 +69,8 @@ def describe(instrument: Instrument, words: Words, field: Field, fresh: Containe
 
 def _state(instrument: Instrument, field: Field, fresh: Container[Field], value: object) -> str:
     if field in instrument.reads.lost:
-        return "unsupported" if field in instrument.reads.refused else "silent"
+        is_refused = instrument.reads.lost[field].cause.key in LACKS_THE_REGISTER
+        return "unsupported" if is_refused else "silent"
     if field not in fresh:
         return "unread"
     if is_in_this_mode(instrument.model, field, instrument.memory.readings) is False:

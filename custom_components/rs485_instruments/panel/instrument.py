@@ -15,7 +15,7 @@ from ..registers.changes import to_raw
 from ..registers.codec import Value
 from ..registers.model import Amount, Field, Kind, Meaning
 from .commands import CONFIRMED, SHORT_TEXT, Call, Json, Request, View, action
-from .fields import describe, fingerprint
+from .fields import Rows, fingerprint
 from .layout import is_in_this_mode, layout_of
 from .reading import PageReads, fresh_fields
 from .relays import sentence
@@ -24,7 +24,7 @@ from .trend import past_of
 
 
 async def instrument(request: Request) -> Callable[[], Json]:
-    reads = PageReads(request.cleanup)
+    reads, rows = PageReads(request), Rows()
     last: tuple[object, Json] = None, {}
 
     def state() -> Json:
@@ -34,7 +34,9 @@ async def instrument(request: Request) -> Callable[[], Json]:
         reads.keep_fresh(coordinator, layout_of(own.model).fields)
         source = (own, own.memory.revision, own.reads.revision, fresh, coordinator.subentry.data)
         if source != last[0]:
-            last = source, _page(coordinator, request.speech.about(coordinator), fresh)
+            words = request.speech.about(coordinator)
+            page = {"fields": rows.of(coordinator, words, fresh)} | _page(coordinator, words, fresh)
+            last = source, page
         return last[1]
 
     return state
@@ -50,7 +52,6 @@ def _page(coordinator: InstrumentCoordinator, words: Words, fresh: set[Field]) -
     for key in rest:
         groups.setdefault(group_of.get(key) or words.speech.word("other_values"), []).append(key)
     return {
-        "fields": {field.key: describe(own, words, field, fresh) for field in layout.fields},
         "readings": [
             f.key for f in layout.readings if is_in_this_mode(model, f, own.memory.readings)
         ],
@@ -70,7 +71,7 @@ def _page(coordinator: InstrumentCoordinator, words: Words, fresh: set[Field]) -
 
 
 async def write(request: Request) -> Json:
-    """Answers with a `question`, or says whether the value `was_read_back`."""
+    """Answers with a `question`, or `had_it_already`, or whether it `was_read_back`."""
     coordinator, given = instrument_of(request.call), request.data["value"]
     words = request.speech.about(coordinator)
     field = _field(request, coordinator)
@@ -90,8 +91,8 @@ async def write(request: Request) -> Json:
     name = f"{coordinator.name} {words.name(field, meaning)}"
     if field.kind is Kind.BUTTON:
         await press(coordinator, field, name)
-    else:
-        await set_field(coordinator, field, value, meaning, name)
+    elif not await set_field(coordinator, field, value, meaning, name):
+        return {"had_it_already": True}
     return {"was_read_back": not field.command}
 
 

@@ -20,9 +20,8 @@ from .uploads import UPLOAD, uploaded
 
 
 async def maps(request: Request) -> Json:
-    """As the folder is now, so a file that was put there by hand is loaded too."""
+    """It only lists: loading a file that somebody is still editing could stop an instrument."""
     hass, library = request.hass, await async_get_library(request.hass)
-    await reload_everywhere(hass, library)
     paths = await hass.async_add_executor_job(library.folder.paths)
     shipped = {**library.built_in, **await hass.async_add_executor_job(starting_models)}
     own = []
@@ -31,6 +30,7 @@ async def maps(request: Request) -> Json:
         own.append(
             {
                 "id": path.stem,
+                "file": path.name,
                 "name": builds[0].name if builds else path.stem,
                 "values": len(builds[0].fields) if builds else None,
                 "mistake": mistake and request.speech.reason(mistake),
@@ -57,7 +57,7 @@ async def open_map(request: Request) -> Json:
     folder, name = (await async_get_library(request.hass)).folder, request.data[CONF_NAME]
 
     def read() -> Json:
-        if not (path := editing.path_of(folder, name)):
+        if not (path := editing.path_among(folder.paths(), name)):
             raise Rejected("map_not_found")
         earlier, data = editing.versions(folder, name), files.read(path)
         chosen = next((each for each in earlier if each.name == request.data.get("version")), None)
@@ -110,17 +110,20 @@ async def save_map(request: Request) -> Json:
         revision = await hass.async_add_executor_job(
             editing.save, library.folder, name, data["text"], data["revision"], reserved
         )
-    await reload_everywhere(hass, library)
+    await reload_everywhere(hass, library, only={name})
     return {"name": name, "revision": revision}
 
 
 async def delete_map(request: Request) -> None:
-    library, name = await async_get_library(request.hass), request.data[CONF_NAME]
-    if users := _users(request, name):
-        raise Rejected("map_in_use", instruments=", ".join(users))
+    hass, library = request.hass, await async_get_library(request.hass)
     async with library.editing:
-        await request.hass.async_add_executor_job(editing.delete, library.folder, name)
-    await reload_everywhere(request.hass, library)
+        paths = await hass.async_add_executor_job(library.folder.paths)
+        if not (path := next((each for each in paths if each.name == request.data["file"]), None)):
+            raise Rejected("map_not_found")
+        if path == editing.path_among(paths, path.stem) and (users := _users(request, path.stem)):
+            raise Rejected("map_in_use", instruments=", ".join(users))
+        await hass.async_add_executor_job(editing.delete, path)
+    await reload_everywhere(hass, library, only={path.stem})
 
 
 async def preview_import(request: Request) -> Json:
@@ -157,7 +160,7 @@ COMMANDS = (
     Call(open_file, UPLOAD),
     Call(check_map, TEXT),
     Call(save_map, {**_NAME, **TEXT, probatio.Required("revision"): probatio.Maybe(SHORT_TEXT)}),
-    Call(delete_map, _NAME),
+    Call(delete_map, {probatio.Required("file"): SHORT_TEXT}),
     Call(preview_import, {probatio.Required("source"): str}),
-    action("import_map"),
+    *map(action, ("import_map", "reload_maps")),
 )

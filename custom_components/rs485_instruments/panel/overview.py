@@ -9,12 +9,12 @@ from homeassistant.helpers import device_registry as dr
 from ..bus import NoReply
 from ..const import CONF_ADDRESS, CONF_FRAMING, CONF_MODEL, DOMAIN
 from ..instruments.dialect import Ability
-from ..registers.memory import Reading
 from ..running.hub import BusEntry, Hub
 from ..running.member import Member
 from ..running.parts import Parts
 from .commands import Json, Request, View
 from .layout import is_in_this_mode, layout_of
+from .reading import fresh_reading
 from .speech import Speech, Words
 
 _LOAD_WINDOW = 30.0
@@ -92,7 +92,7 @@ def _instruments(hub: Hub, speech: Speech) -> Json:
             "framing": data[CONF_FRAMING],
             "model_id": data[CONF_MODEL],
             "model": data[CONF_MODEL],
-            "own_map": data[CONF_MODEL] not in hub.library.built_in,
+            "map": _kind_of_map(hub, data[CONF_MODEL]),
             "reading": None,
             "faults": [],
             "abilities": [],
@@ -101,6 +101,14 @@ def _instruments(hub: Hub, speech: Speech) -> Json:
             **(_from_the_map(member.parts, words) if member.parts and words else {}),
         }
     return rows
+
+
+def _kind_of_map(hub: Hub, model: str) -> str:
+    """A map that is missing is a file of the user's."""
+    library = hub.library
+    if model in library.built_in:
+        return "built_in"
+    return "starting" if model in library.catalog and model not in library.own else "own"
 
 
 def _status(member: Member, speech: Speech, words: Words | None, up: int, total: int) -> Json:
@@ -126,12 +134,11 @@ def _from_the_map(parts: Parts, words: Words) -> Json:
     abilities = {each.name.lower() for each in instrument.abilities - {Ability.CALIBRATION}}
     abilities |= {"calibration"} if parts.calibration else set()
     abilities |= {"backups"} if parts.backups.is_possible else set()
-    watched = instrument.reads.watched  # anything else in its memory may be old
-    active = [field for field in layout.faults if field in watched and readings[field.key].value]
+    active = [each for each in layout.faults if fresh_reading(parts.coordinator, each).value]
     main = next((f for f in layout.readings if is_in_this_mode(model, f, readings)), None)
     reading = None
     if main and parts.coordinator.online:
-        shown = readings[main.key] if main in watched else Reading()
+        shown = fresh_reading(parts.coordinator, main)
         reading = {"name": words.name(main, shown.meaning), "text": words.reading(main, shown)}
     return {
         "model": model.name,

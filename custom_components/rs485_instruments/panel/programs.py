@@ -17,7 +17,9 @@ from ..instruments.dialects.recorder_control import SETPOINT_KEY
 from ..instruments.recorder import program, schedule
 from ..instruments.recorder.program import Step
 from ..instruments.recorder.schedule import Segment
+from ..registers.codec import Value
 from .commands import CONFIRMED, SHORT_TEXT, Call, Json, Request, action
+from .reading import fresh_reading
 from .speech import Speech, optional_number, typed_number
 
 
@@ -75,9 +77,14 @@ def _segments(rows: Sequence[Json]) -> list[Segment]:
     return segments
 
 
+def _measured(firing: Firing) -> Value | None:
+    field = firing.coordinator.instrument.model.fields["measurement"]
+    return fresh_reading(firing.coordinator, field).value
+
+
 def _level(firing: Firing, unit: str) -> float | None:
     """What the recorder measures, in the program's unit."""
-    value, own = firing.coordinator.data["measurement"].value, firing.runs.unit_and_class[0]
+    value, own = _measured(firing), firing.runs.unit_and_class[0]
     if not isinstance(value, float):
         return None
     if {unit, own} <= TemperatureConverter.VALID_UNITS:
@@ -91,7 +98,7 @@ def _ensure_it_fits(firing: Firing, wanted: Program) -> None:
     """What a start on this recorder would refuse, as far as that is known."""
     instrument = firing.coordinator.instrument
     level, meaning = (
-        instrument.memory.readings["measurement"].value,
+        _measured(firing),
         firing.coordinator.data[SETPOINT_KEY].meaning,
     )
     if isinstance(level, float) and meaning:

@@ -4,11 +4,12 @@ import asyncio
 import math
 import time
 from collections.abc import Iterable
-from contextlib import ExitStack
 
 from ..bus import Priority
 from ..polling.coordinator import InstrumentCoordinator
+from ..registers.memory import Reading
 from ..registers.model import Field
+from .commands import Request
 
 LIVE_AGE = 6.0  # a little over the default interval, so that the usual polls are enough
 _SETTINGS_AGE = 30.0
@@ -19,12 +20,13 @@ _AFTER_A_FAILURE = 5.0
 class PageReads:
     """The fields are not watched, so a register that the instrument lacks changes no status."""
 
-    def __init__(self, cleanup: ExitStack) -> None:
+    def __init__(self, request: Request) -> None:
         self._coordinator: InstrumentCoordinator | None = None
         self._tasks: dict[Priority, asyncio.Task[None]] = {}
         self._missed_at: dict[Field, float] = {}
         self._resting_until = 0.0
-        cleanup.callback(self._stop)
+        request.cleanup.callback(self._stop)
+        request.on_error.add(self._stop)
 
     def keep_fresh(
         self,
@@ -70,14 +72,22 @@ class PageReads:
             task.cancel()
 
 
-def fresh_fields(coordinator: InstrumentCoordinator) -> set[Field]:
-    """Those whose value in memory may be shown. A watched one is dropped once it is too old."""
+def is_fresh(coordinator: InstrumentCoordinator, field: Field) -> bool:
+    """Whether its value in memory may be shown. A polled one is dropped once it is too old."""
     instrument = coordinator.instrument
-    fields, watched = instrument.model.fields, instrument.reads.watched
-    fresh: set[Field] = set()
-    for field in fields.values() if coordinator.online else ():  # deciders come first
-        is_young = field.command or instrument.memory.age(field) <= _TOO_OLD
-        is_followed = field in watched and coordinator.is_followed and instrument.memory.has(field)
-        if (is_young or is_followed) and all(fields[key] in fresh for key in field.mode_keys):
-            fresh.add(field)
-    return fresh
+    reads, memory, fields = instrument.reads, instrument.memory, instrument.model.fields
+    is_polled = coordinator.is_followed and (field in reads.live or field in reads.settings)
+    return (
+        coordinator.online
+        and (field.command or (is_polled and memory.has(field)) or memory.age(field) <= _TOO_OLD)
+        and all(is_fresh(coordinator, fields[key]) for key in field.mode_keys)
+    )
+
+
+def fresh_reading(coordinator: InstrumentCoordinator, field: Field) -> Reading:
+    return coordinator.data[field.key] if is_fresh(coordinator, field) else Reading()
+
+
+def fresh_fields(coordinator: InstrumentCoordinator) -> set[Field]:
+    fields = coordinator.instrument.model.fields.values()
+    return {field for field in fields if is_fresh(coordinator, field)}

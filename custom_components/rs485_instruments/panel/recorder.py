@@ -16,17 +16,16 @@ from ..chart_recorder.run import Run
 from ..errors import Rejected
 from ..instruments.recorder import program
 from ..instruments.recorder.starting import LAW_KEY, OFF
-from ..registers.memory import Reading
 from ..registers.model import Amount
 from ..support import files
 from ..support.messages import async_words
 from .commands import Call, Job, Json, Request, View
 from .programs import as_rows, plan_of
-from .reading import PageReads, fresh_fields
+from .reading import PageReads, fresh_fields, fresh_reading
 
 
 async def recorder(request: Request) -> Callable[[], Json]:
-    reads, speech = PageReads(request.cleanup), request.speech
+    reads, speech = PageReads(request), request.speech
     past: dict[int, Json] = {}
 
     def state() -> Json:
@@ -37,7 +36,6 @@ async def recorder(request: Request) -> Callable[[], Json]:
         reads.keep_fresh(coordinator, runs.fields)
         measurement, law_field = model.fields["measurement"], model.fields[LAW_KEY]
         law = memory.readings[LAW_KEY].value
-        measured = memory.readings["measurement"] if measurement in fresh else Reading()
         is_stored = fresh.issuperset(program.step_fields(model))
         run = runs.current if runs.state in ("running", "finished") else None
         past.update({each.number: summary(each) for each in runs.past if each.number not in past})
@@ -45,7 +43,7 @@ async def recorder(request: Request) -> Callable[[], Json]:
             "state": runs.state,
             "is_starting": runs.is_starting,
             "is_controlling": runs.is_controlling,
-            "measured": words.reading(measurement, measured),
+            "measured": words.reading(measurement, fresh_reading(coordinator, measurement)),
             "unit": runs.unit_and_class[0] or "",
             "law": law if law not in (OFF, None) else runs.last_law,
             "laws": {

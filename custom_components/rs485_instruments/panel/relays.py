@@ -2,6 +2,7 @@
 
 from collections.abc import Container
 
+from ..instruments.dialect import Dialect
 from ..instruments.instrument import Instrument
 from ..registers.memory import holds
 from ..registers.model import Amount, Field
@@ -42,19 +43,19 @@ def sentence(
         for name, key in _DELAYS.items()
         if values.get(name)
     ]
-    return ", ".join([_rule(words, parts, side == "above"), *delays])
+    return ", ".join([_rule(words, parts, side == "above", instrument.dialect), *delays])
 
 
-def _rule(words: Words, parts: dict[str, Amount], above: bool) -> str:
+def _rule(words: Words, parts: dict[str, Amount], above: bool, dialect: Dialect) -> str:
     say, binding, hysteresis = words.speech.word, parts.get("binding"), parts.get("hysteresis")
     if binding and (key := _WITHOUT_SETPOINT.get(str(binding.value))):
         return say(key)
     point = words.amount(parts["setpoint"])
     if hysteresis and hysteresis.value:
-        if "function" in parts:
+        if dialect.trips_past_hysteresis:
             sign = "+" if above else "\N{MINUS SIGN}"
             point = f"{words.bare(parts['setpoint'])} {sign} {words.amount(hysteresis)}"
-        else:  # the recorder's manual does not say on which side its hysteresis lies
+        else:
             point = say("relay_hysteresis", point=point, hysteresis=words.amount(hysteresis))
     rule = say("relay_above" if above else "relay_below", point=point)
     return f"{words.amount(binding)}: {rule}" if binding else rule

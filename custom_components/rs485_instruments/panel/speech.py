@@ -25,6 +25,12 @@ _TYPED_NUMBER = re.compile(r"[+-]?([0-9]{1,30}([.,][0-9]{0,30})?|[.,][0-9]{1,30}
 _THOUSANDS_GAP = re.compile(r"(?<=[0-9])\s(?=[0-9]{3}(?![0-9]))")
 
 
+async def load_languages(hass: HomeAssistant) -> None:
+    """Done beforehand, so that no command waits for its texts."""
+    for language in LANGUAGES:
+        await async_get_translations(hass, language, "exceptions", [DOMAIN, CORE])
+
+
 def typed_number(text: str) -> float:
     """A comma is always a decimal sign, and only a space may separate thousands."""
     plain = _THOUSANDS_GAP.sub("", text.strip()).replace("\N{MINUS SIGN}", "-")
@@ -41,9 +47,6 @@ class Speech:
     def __init__(self, hass: HomeAssistant, language: str) -> None:
         self.hass = hass
         self.language = language if language in LANGUAGES else LANGUAGES[0]
-
-    async def load(self) -> None:
-        await async_get_translations(self.hass, self.language, "exceptions", [DOMAIN, CORE])
 
     def word(self, key: str, /, **details: object) -> str:
         return messages.word(self.hass, key, self.language).format(**details)

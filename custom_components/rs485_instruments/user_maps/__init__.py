@@ -1,7 +1,7 @@
 """The folder of the user's own maps."""
 
 import logging
-from collections.abc import Collection
+from collections.abc import Collection, Container
 from pathlib import Path
 
 from ..registers.document import Mistake, decode_text, parse
@@ -22,6 +22,7 @@ class MapFolder:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._loaded: dict[Path, tuple[bytes, tuple[Model, ...]]] = {}
+        self._mistakes: dict[str, Mistake] = {}
 
     def paths(self) -> list[Path]:
         return sorted(
@@ -31,12 +32,23 @@ class MapFolder:
         )
 
     def load(
-        self, reserved: Collection[str]
+        self, reserved: Collection[str], only: Container[str] | None = None
     ) -> tuple[dict[str, tuple[Model, ...]], dict[str, Mistake]]:
-        """The models by id, and the mistakes by file name. An unchanged map keeps its models."""
-        models: dict[str, tuple[Model, ...]] = {}
-        mistakes, before, self._loaded = {}, self._loaded, {}
+        """The models by id, and the mistakes by file name. An unchanged map keeps its models.
+
+        With `only`, all other maps stay as they were loaded, whatever their files hold by now.
+        """
+
+        def is_read(path: Path) -> bool:
+            return only is None or path.stem in only
+
+        before = self._loaded
+        self._loaded = {path: each for path, each in before.items() if not is_read(path)}
+        mistakes = {name: each for name, each in self._mistakes.items() if not is_read(Path(name))}
+        models = {path.stem: builds for path, (_, builds) in self._loaded.items()}
         for index, path in enumerate(self.paths()):
+            if not is_read(path):
+                continue
             try:
                 if index >= MOST_FILES:
                     mistakes[path.name] = Mistake("map_too_many_files", limit=MOST_FILES)
@@ -54,6 +66,7 @@ class MapFolder:
             except Exception as error:  # whatever one file does, the others must load
                 _LOGGER.exception("Unexpected error in the map %s", path.name)
                 mistakes[path.name] = Mistake("file_unreadable", cause=type(error).__name__)
+        self._mistakes = mistakes
         return models, mistakes
 
 

@@ -1,7 +1,7 @@
 """The models that can be added to a bus: the built-in ones, the user's, and starting maps."""
 
 import asyncio
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from pathlib import PurePath
 
 from homeassistant.core import HomeAssistant
@@ -36,12 +36,14 @@ class Library:
         self._issues = Issues(hass, "map")
         self._lock = asyncio.Lock()
 
-    async def reload(self) -> Mapping[str, str]:
+    async def reload(self, only: Container[str] | None = None) -> Mapping[str, str]:
         """Read the folder, raise a repair for each broken file, and return what those say."""
         hass = self._hass
         async with self._lock:
             built_in = await hass.async_add_executor_job(built_in_models)
-            own, mistakes = await hass.async_add_executor_job(self.folder.load, {*built_in, AUTO})
+            own, mistakes = await hass.async_add_executor_job(
+                self.folder.load, {*built_in, AUTO}, only
+            )
             starting = await hass.async_add_executor_job(starting_models)
             # A broken user's file still hides the starting map of that name, whose keys may differ.
             replaced = {*own, *(PurePath(name).stem for name in mistakes)}

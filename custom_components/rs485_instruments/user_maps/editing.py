@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
@@ -39,8 +39,9 @@ def load_text(text: str) -> Model:
     return load_map("", as_bytes(text), check=check_classes)[0]
 
 
-def path_of(folder: MapFolder, name: str) -> Path | None:
-    return next((path for path in folder.paths() if path.stem == name), None)
+def path_among(paths: Iterable[Path], name: str) -> Path | None:
+    """Of two files with one name, the loader takes the first."""
+    return next((path for path in paths if path.stem == name), None)
 
 
 def revision(data: bytes) -> str:
@@ -60,7 +61,7 @@ def save(
 ) -> str:
     """`opened` is the revision that was edited, or None for a new map. Returns the new one."""
     load_text(text)
-    data, path = as_bytes(text), path_of(folder, name) if opened else None
+    data, path = as_bytes(text), path_among(folder.paths(), name) if opened else None
     if path is None:
         check_name(name)
         paths = folder.paths()
@@ -77,14 +78,14 @@ def save(
     return revision(data)
 
 
-def delete(folder: MapFolder, name: str) -> None:
+def delete(path: Path) -> None:
     """It stays among the earlier versions."""
-    if path := path_of(folder, name):
-        _keep(folder, name, files.read(path))
-        try:
-            path.unlink()
-        except OSError as error:
-            raise Failure("file_not_written", folder=path.parent, cause=error.strerror) from error
+    kept = path.parent / PREVIOUS / path.stem
+    try:
+        # Moved, not copied, since it may be larger than we would read.
+        path.replace(kept / files.create_dated(kept, path.stem, ".yaml", b""))
+    except OSError as error:
+        raise Failure("file_not_written", folder=path.parent, cause=error.strerror) from error
 
 
 def _keep(folder: MapFolder, name: str, data: bytes) -> None:

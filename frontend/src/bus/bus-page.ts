@@ -75,7 +75,7 @@ export class BusPage extends Part {
           ${repeat(
             shown,
             (each) => each.id,
-            (each) => guard([each], () => row(each)),
+            (each) => guard([each, line.failure], () => row(each, line)),
           )}
         </ul>
         ${shown.length ? nothing : html`<p class="muted">${t("nothing_matches")}</p>`}
@@ -119,9 +119,9 @@ export class BusPage extends Part {
   }
 }
 
-function row(instrument: Instrument) {
+function row(instrument: Instrument, line: Line) {
   const { address, name, model, reading } = instrument;
-  const cause = causeOf(instrument);
+  const cause = instrument.cause === line.failure ? "" : causeOf(instrument);
   return html`<li class="instrument">
     <span class="address" title=${t("address")}>${address}</span>
     <div class="who">

@@ -89,7 +89,7 @@ export class ConnectionTab extends Part {
   }
 
   private maintenance() {
-    const { abilities, device_id, own_map, model_id } = this.instrument;
+    const { abilities, device_id, map, model_id } = this.instrument;
     const offer = (action: "lock_settings" | "factory_reset") =>
       button(t(action), async () => {
         const run = () => call(action, { ...this.target, confirm: true });
@@ -99,7 +99,7 @@ export class ConnectionTab extends Part {
     return html`
       <div class="actions">
         ${linkButton(t("device_page"), `/config/devices/device/${device_id}`)}
-        ${own_map ? linkButton(t("edit_its_map"), link("maps", "edit", model_id)) : nothing}
+        ${map === "built_in" ? nothing : linkButton(t("edit_its_map"), link("maps", map === "own" ? "edit" : "copy", model_id))}
         ${abilities.includes("lock") ? offer("lock_settings") : nothing}
         ${abilities.includes("factory_reset") ? offer("factory_reset") : nothing}
         ${button(t("remove_instrument"), () => this.removeInstrument())}

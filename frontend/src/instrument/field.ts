@@ -21,7 +21,10 @@ export class FieldRow extends Part {
   @state() private draft?: { text: string; meaning: string | null };
   /** Our last write's result. It holds only while the value is the one that it left. */
   @state() private result?: { message: string; text: string };
+  @state() private isAsking = false;
   private readonly writing = new Activity(this, "changes");
+  /** Apart from other writes, so that no later message can hide its failure. */
+  private readonly turningOff = new Activity(this, "changes");
   private readonly uid = uniqueId();
 
   protected override willUpdate(): void {
@@ -29,7 +32,8 @@ export class FieldRow extends Part {
   }
 
   protected override render() {
-    const { field, writing, result } = this;
+    const { field, writing, turningOff, result } = this;
+    const isBusy = (writing.busy && !this.isAsking) || turningOff.busy;
     return html`<form
       class="field ${this.compact ? "compact" : ""}"
       aria-labelledby="${this.uid}-name"
@@ -40,8 +44,9 @@ export class FieldRow extends Part {
         <small id="${this.uid}-hint">${this.hint()}</small>
       </div>
       <div class="control live">${this.control()}</div>
-      ${writing.busy ? notice("info", t("writing")) : nothing} ${writing.failure()}
-      ${result && !writing.busy && !writing.error ? notice("good", result.message) : nothing}
+      ${isBusy ? notice("info", t("writing")) : nothing} ${turningOff.failure()}
+      ${turningOff.error ? nothing : writing.failure()}
+      ${result && !isBusy && !turningOff.error ? notice("good", result.message) : nothing}
     </form>`;
   }
 
@@ -74,7 +79,7 @@ export class FieldRow extends Part {
     const set = html`<button
       class=${draft ? "primary" : ""}
       aria-label="${t("set")}: ${field.name}"
-      ?disabled=${!draft || (this.writing.busy && !isOff)}
+      ?disabled=${!draft || (!isOff && (this.writing.busy || !this.isUsable))}
     >
       ${t("set")}
     </button>`;
@@ -143,18 +148,30 @@ export class FieldRow extends Part {
   private async write(value: string | boolean, meaning: string | null): Promise<void> {
     const sent = this.draft;
     this.result = undefined;
-    const answer = await this.writing.run(() =>
-      callAskingFirst<{ was_read_back: boolean }>("write", {
-        device_id: this.deviceId,
-        key: this.field.key,
-        value,
-        meaning,
-      }),
+    const isOff = this.field.options?.find((each) => each.value === value)?.is_off;
+    this.writing.error = this.turningOff.error = undefined;
+    const answer = await (isOff ? this.turningOff : this.writing).run(() =>
+      callAskingFirst<{ was_read_back?: boolean; had_it_already?: boolean }>(
+        "write",
+        {
+          device_id: this.deviceId,
+          key: this.field.key,
+          value,
+          meaning,
+        },
+        (isAsking) => (this.isAsking = isAsking),
+      ),
     );
     if (answer) {
       if (this.draft === sent) this.draft = undefined;
       await new Promise((resolve) => setTimeout(resolve)); // for the page to hand us the new value
-      const message = t(answer.was_read_back ? "written" : "sent_unverified");
+      const message = t(
+        answer.had_it_already
+          ? "had_it_already"
+          : answer.was_read_back
+            ? "written"
+            : "sent_unverified",
+      );
       this.result = { message, text: this.field.text };
     } else if (this.draft && this.field.kind === "select") {
       this.draft = undefined; // or it would look as if the instrument had it
@@ -170,7 +187,7 @@ export class FieldRow extends Part {
     await showForm({
       title: `${t("site_limits")}: ${name}`,
       body: () => html`
-        <p>${t("site_limits_text", { low, high, unit })}</p>
+        <p>${t("site_limits_text", { range: t("range", { low, high, unit }).trim() })}</p>
         <div class="toolbar">
           ${textInput(withUnit(t("lowest")), limits?.site?.[0] ?? "", { name: "min" })}
           ${textInput(withUnit(t("highest")), limits?.site?.[1] ?? "", { name: "max" })}

@@ -8,10 +8,11 @@ import { t } from "../texts";
 import { Activity } from "../ui/activity";
 import { confirm } from "../ui/dialog";
 import { Part } from "../ui/element";
-import { badge, card, empty, iconButton, linkButton, pending } from "../ui/parts";
+import { badge, button, card, empty, iconButton, linkButton, pending } from "../ui/parts";
 
 interface OwnMap {
   id: string;
+  file: string;
   name: string;
   values: number | null;
   mistake: string | null;
@@ -38,6 +39,7 @@ export class MapsPage extends Part {
     const actions = html`
       ${linkButton(t("new_map"), link("maps", "new"), { kind: "primary", icon: mdiPlus })}
       ${linkButton(t("import_core"), link("maps", "import"), { icon: mdiImport })}
+      ${button(t("reload_files"), () => this.reloadFiles(), { kind: "quiet" })}
     `;
     return html`
       ${
@@ -66,7 +68,7 @@ export class MapsPage extends Part {
     `;
   }
 
-  private row({ id, name, values, mistake, used_by }: OwnMap) {
+  private row({ id, file, name, values, mistake, used_by }: OwnMap) {
     const details = [
       name === id ? "" : id,
       values === null ? "" : t("value_count", { count: values }),
@@ -74,7 +76,7 @@ export class MapsPage extends Part {
     ];
     const remove = () =>
       confirm(t("delete_map"), t("delete_map_text", { name }), t("delete"), async () => {
-        await call("delete_map", { name: id });
+        await call("delete_map", { file });
         await this.load();
       });
     return html`<li>
@@ -83,9 +85,16 @@ export class MapsPage extends Part {
         <small>${details.filter(Boolean).join(" · ")}</small>
         ${mistake ? html`<small>${mistake}</small>` : nothing}
       </div>
-      ${mistake ? badge("error", t("has_mistake")) : nothing}
+      ${mistake ? badge("error", t("has_mistake")) : values === null ? badge("plain", t("not_loaded")) : nothing}
       ${iconButton(`${t("delete")}: ${name}`, mdiDeleteOutline, remove)}
     </li>`;
+  }
+
+  private async reloadFiles(): Promise<void> {
+    await confirm(t("reload_files"), t("reload_files_text"), t("reload_files"), async () => {
+      await call("reload_maps");
+      await this.load();
+    });
   }
 
   private async load(): Promise<void> {

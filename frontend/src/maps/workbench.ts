@@ -269,6 +269,8 @@ export class Workbench extends Part {
       });
       const isUntouched = this.map === map;
       this.stored = { ...map, ...saved };
+      this.draft.save(undefined);
+      this.draft = new Draft(`map.edit.${saved.name}`);
       this.change(saved);
       if (isUntouched) this.draft.save(undefined);
       this.versions = (await call<Opened>("open_map", { name: saved.name })).versions ?? [];

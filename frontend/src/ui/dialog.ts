@@ -58,8 +58,9 @@ export class FormPart extends Part {
   private readonly activity = new Activity(this, "changes");
 
   protected override firstUpdated(): void {
-    // Enter must not be enough to answer a question, so that starts on "Cancel".
-    const first = this.querySelector<HTMLElement>("input:not([type=radio]), select, footer button");
+    // Enter must not be enough to start something dangerous, so such a form starts on "Cancel".
+    const inputs = this.form.danger ? "" : "input:not([type=radio]), select, ";
+    const first = this.querySelector<HTMLElement>(`${inputs}footer button`);
     first?.focus();
     if (first instanceof HTMLInputElement) first.select();
   }
@@ -120,9 +121,15 @@ export function confirm(
 }
 
 /** For a command that may answer with a question. Undefined if the user says no. */
-export async function callAskingFirst<T>(name: string, fields: Fields): Promise<T | undefined> {
+export async function callAskingFirst<T>(
+  name: string,
+  fields: Fields,
+  onAsking?: (isAsking: boolean) => void,
+): Promise<T | undefined> {
   const answer = await call<T & { question?: string }>(name, fields);
   if (!answer.question) return answer;
+  onAsking?.(true);
   const agreed = await confirm(t("are_you_sure"), answer.question, t("go_ahead"));
+  onAsking?.(false);
   return agreed ? call<T>(name, { ...fields, confirmed: true }) : undefined;
 }

@@ -42,6 +42,7 @@ class Avtomatika(Dialect):
     reply_time = 0.1
     addresses = range(1, 248)
     forget_after = math.inf
+    trips_past_hysteresis = True
     reach_keys = ("factory_reset", "permissions")
     abilities: ClassVar[Mapping[Ability, Sequence[str]]] = {
         Ability.BROADCAST: (),
