@@ -8,7 +8,11 @@ messages:
     «{value}» — не адрес регистра. Введите число от 0 до 65535, например 363, 0x16B или 016Bh.
   value_not_in_map: The map has no such value, or it cannot be changed here. Reload the page. || В карте нет такого значения, или его нельзя изменить здесь. Обновите страницу.
   value_needs_name: Give the value a name. || Дайте значению название.
-  program_needs_numbers: Step {step} needs a target, and numbers in every filled cell. || В шаге {step} укажите задание; в заполненных ячейках должны быть числа.
+  program_needs_numbers: Step {step} needs a number as its target. Give times in whole minutes, such as 90. || В шаге {step} задание должно быть числом. Время указывайте в целых минутах, например 90.
+  not_a_backup: This file is not a backup of an instrument. Choose a .yaml file that was downloaded from this tab. || Это не копия настроек прибора. Выберите файл .yaml, скачанный с этой вкладки.
+  upload_of_other_model: This is a backup of a {found}, and this instrument is a {model}. Upload it on the page of a {found}. || Это копия настроек прибора {found}, а здесь {model}. Загрузите её на странице прибора {found}.
+  scale_is_zero: A value cannot be multiplied by 0. Type 1 to leave it as it is. || Множитель не может быть равен 0. Чтобы не менять значение, введите 1.
+  register_is_taken: The map already has a value in this register. Choose another register, or delete that value's line from the map first. || В карте уже есть значение в этом регистре. Выберите другой регистр или сначала удалите из карты строку того значения.
   refused_by_dialog: "{cause}"
   map_not_found: There is no such map any more. Choose another from the list. || Такой карты больше нет. Выберите другую из списка.
   map_in_use: "These instruments use the map: {instruments}. Remove them first. || Эту карту используют приборы: {instruments}. Сначала удалите их."
@@ -24,6 +28,8 @@ common:
     Объекты, диалоги и действия работают и без неё. Чтобы получить панель, установите выпуск через HACS
     или распакуйте rs485_instruments.zip с этой страницы поверх папки и перезапустите Home Assistant.
   code: not used (code {code}) || не используется (код {code})
+  fault_present: Yes || Есть
+  fault_absent: No || Нет
   other_values: Other values || Прочие значения
   others_answer: Other instruments on this line answer, so the adapter and the main cable work. || Другие приборы на этой линии отвечают, значит, адаптер и магистраль исправны.
   nobody_answers: No instrument on this line answers, so start with the adapter, the cable's A and B, and the speed. || На этой линии не отвечает ни один прибор. Начните с адаптера, проводов A и B и скорости.
@@ -32,6 +38,12 @@ common:
   ask_tenfold: >-
     "{setting}" would go from {present} to {value}, a change of ten times or more. Check the decimal sign. The instrument acts on the new value at once. ||
     «{setting}» изменится с {present} на {value}, то есть в десять раз или больше. Проверьте запятую. Прибор сразу начнёт работать по новому значению.
+  ask_other_sign: >-
+    "{setting}" would go from {present} to {value}, which changes its sign. The instrument acts on the new value at once. ||
+    «{setting}» изменится с {present} на {value}, то есть сменит знак. Прибор сразу начнёт работать по новому значению.
+  ask_other_unit: >-
+    With "{value}", these settings keep their numbers but may be in another unit: {settings}. Outputs that are in use act on them at once, and your own limits for the old unit no longer apply. ||
+    При значении «{value}» эти настройки сохранят свои числа, но могут оказаться в других единицах: {settings}. Задействованные выходы сразу начнут работать по ним, а ваши пределы для прежних единиц перестанут действовать.
   ask_irreversible: >-
     "{setting}" makes the instrument act at once, and this cannot be undone from here. ||
     По команде «{setting}» прибор сработает сразу, и отменить это отсюда нельзя.

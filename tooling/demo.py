@@ -12,6 +12,7 @@ from contextlib import asynccontextmanager, suppress
 from pathlib import Path
 
 import yaml
+from homeassistant.const import RESTART_EXIT_CODE
 
 from simulator.bench import BENCH_ADDRESS
 
@@ -19,7 +20,6 @@ from . import DOMAIN, ROOT
 from .home_assistant import PASSWORD, USERNAME, Client, prepare, running, simulator
 
 DASHBOARD = "rs485-demo"
-_PANEL = "rs485-instruments"
 _SPARE_BUS = "spare-bus"
 _BENCH_MAP = "demo_bench"
 _PROGRAMS = {
@@ -46,7 +46,7 @@ async def _add_dashboard(client: Client) -> None:
         "lovelace/dashboards/create", url_path=DASHBOARD, title="Plant", icon="mdi:factory"
     )
     await client.ask("lovelace/config/save", url_path=DASHBOARD, config=yaml.safe_load(text))
-    await client.ask("frontend/set_system_data", key="core", value={"default_panel": _PANEL})
+    await client.ask("frontend/set_system_data", key="core", value={"default_panel": DASHBOARD})
 
 
 async def _add_bench_and_programs(client: Client) -> None:
@@ -59,21 +59,23 @@ async def _add_bench_and_programs(client: Client) -> None:
 
 
 @asynccontextmanager
-async def running_demo(folder: Path, port: int, language: str) -> AsyncIterator[Client]:
+async def plant(folder: Path, port: int, language: str) -> AsyncIterator[str]:
+    """Prepare the folder, and run the simulated lines. Yields the port of the demo's bus."""
     await asyncio.to_thread(_prepare, folder, port, language)
     async with (
         simulator("--pty", folder / "bus", "--bench") as bus,
         simulator("--pty", folder / _SPARE_BUS),
-        running(folder, port) as client,
     ):
-        if not await client.ask("config_entries/get", domain=DOMAIN):
-            await client.add_bus(bus, range(1, 6))
-        await _add_bench_and_programs(client)
-        if all(
-            each["url_path"] != DASHBOARD for each in await client.ask("lovelace/dashboards/list")
-        ):
-            await _add_dashboard(client)
-        yield client
+        yield bus
+
+
+async def furnish(client: Client, bus: str) -> None:
+    """Add whatever of the demo is not there yet."""
+    if not await client.ask("config_entries/get", domain=DOMAIN):
+        await client.add_bus(bus, range(1, 6))
+    await _add_bench_and_programs(client)
+    if all(each["url_path"] != DASHBOARD for each in await client.ask("lovelace/dashboards/list")):
+        await _add_dashboard(client)
 
 
 def _prepare(folder: Path, port: int, language: str) -> None:
@@ -88,18 +90,26 @@ def _prepare(folder: Path, port: int, language: str) -> None:
 
 async def demo(folder: Path, port: int, language: str) -> None:
     print("Starting Home Assistant. The first start takes a few minutes.", flush=True)
-    async with running_demo(folder, port, language) as client:
-        print(
-            f"\nOpen {client.url} and log in as {USERNAME}, password {PASSWORD}.",
-            f"To try the set-up yourself, add a second bus on the port {folder / _SPARE_BUS}",
-            "The recorder's archive fills its history graph within about four minutes.",
-            "The recorder is running a program; stop that before you start your own.",
-            "To calibrate, put a sensor into a standard with the controls of Demo bench.",
-            "Ctrl-C stops the demo.",
-            sep="\n",
-            flush=True,
-        )
-        await client.process.wait()
+    async with plant(folder, port, language) as bus:
+        ended_with = RESTART_EXIT_CODE
+        while ended_with == RESTART_EXIT_CODE:
+            async with running(folder, port) as client:
+                await furnish(client, bus)
+                _welcome(client, folder)
+                ended_with = await client.process.wait()
+
+
+def _welcome(client: Client, folder: Path) -> None:
+    print(
+        f"\nOpen {client.url}/rs485-instruments and log in as {USERNAME}, password {PASSWORD}.",
+        f"To try the set-up yourself, add a second bus on the port {folder / _SPARE_BUS}",
+        "The recorder's archive fills its history graph within about four minutes.",
+        "The recorder is running a program; stop that before you start your own.",
+        "To calibrate, put a sensor into a standard with the controls of Demo bench.",
+        "Ctrl-C stops the demo.",
+        sep="\n",
+        flush=True,
+    )
 
 
 async def until_interrupted(folder: Path, port: int, language: str) -> None:

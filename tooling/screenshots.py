@@ -13,8 +13,8 @@ from playwright.async_api import Locator, Page
 
 from . import COMPONENT, ROOT
 from .browser import chromium, new_page
-from .demo import DASHBOARD, running_demo
-from .home_assistant import PASSWORD, USERNAME, Client, free_port
+from .demo import DASHBOARD, furnish, plant
+from .home_assistant import PASSWORD, USERNAME, Client, free_port, running
 from .translations import LANGUAGES, panel_texts
 
 _ANALYSER, _METER, _TRANSMITTER, _RECORDER = "АЖК-3122.П.И", "pH-4101", "ПКЦ-1111", "ДИСК-250М"
@@ -147,10 +147,13 @@ class Photographer:
 
 async def _take(language: str, output: Path) -> None:
     with TemporaryDirectory() as temporary:
+        folder, port = Path(temporary), free_port()
         async with (
-            running_demo(Path(temporary), free_port(), language) as client,
+            plant(folder, port, language) as bus,
+            running(folder, port) as client,
             chromium() as browser,
         ):
+            await furnish(client, bus)
             page = await new_page(browser, client.url, 1180, locale=language, timezone_id="UTC")
             await Photographer(page, client, language, output).take_all()
 

@@ -103,8 +103,6 @@ export class Panel extends LitElement {
               ])
         }
         ${this.isOnline ? nothing : notice("warning", t("offline"))}
-      </header>
-      <main lang=${session.language}>
         ${this.lateFailures.map((message, index) =>
           notice(
             "error",
@@ -114,6 +112,8 @@ export class Panel extends LitElement {
             }),
           ),
         )}
+      </header>
+      <main lang=${session.language}>
         <div class="stack ${this.isOnline ? "" : "offline"}" ?inert=${!this.isOnline}>
           ${keyed(`${this.locale}/${page}/${id}`, this.page(page, id, rest, bus))}
         </div>

@@ -8,6 +8,8 @@ export interface Line {
   adjustable: boolean;
   read_only: boolean;
   failure: string | null;
+  /** What to check, if no instrument answers. */
+  silence: string | null;
   load: number | null;
   exchanges: number;
   timeouts: number;

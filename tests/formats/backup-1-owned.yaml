@@ -1,6 +1,7 @@
 version: 1
 model: pkc_1111
 instrument: "Meter 1"
+taken_before: restore
 instrument_id: "01JFQ3W5N8X2C4V6B7M9K0D1EA"
 firmware: "06.07.03"
 created: "2026-12-20T22:19:10-08:00"

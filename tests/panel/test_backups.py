@@ -139,6 +139,8 @@ async def test_a_removed_instruments_backup_goes_onto_its_replacement(rig, conne
     assert change["before"] == "3.25 °C"
     assert (await page.job("restore", new, **chosen))["written"] == 1
     assert (new.get_float(SETPOINT), new.holding[0x07]) == (3.25, 1)
+    timeline = (await page.call("backups", new))["timeline"]
+    assert {each["taken_before"] for each in timeline} == {None, "restore"}
     assert page.last_job.progress == sorted(page.last_job.progress) != []
     assert (await rig.act("compare_settings", new, backup=saved["name"]))["differences"] == []
 
@@ -184,10 +186,10 @@ async def test_uploads_and_names_stay_in_their_folder(rig, connect):
     good = (SAMPLES / "backup-1.yaml").read_bytes()
     for data, message in (
         (good + b"#" * 600_000, "512 KiB"),
-        (good.replace(b"pkc_1111", b"ph_4101"), "ph_4101"),
+        (good.replace(b"pkc_1111", b"ph_4101"), "of a pH-4101"),
         (good[: len(good) // 2], "."),
-        (b"\x89PNG\r\n\x1a\n\xff\xfe", "."),
-        (b"", "."),
+        (b"\x89PNG\r\n\x1a\n\xff\xfe", "not a backup"),
+        (b"", "not a backup"),
     ):
         with pytest.raises(Refusal, match=message):
             await upload(data)

@@ -53,7 +53,7 @@ async def test_a_relay_is_a_sentence(rig, connect):
     await page.write(view, analyser, "relay_1_function", "below")
     await page.write(view, analyser, "relay_1_off_delay", "10")
     assert sentence(view) == "Conductivity 1: on below 7.5 − 0.2 mS/cm, after 3 s, off after 10 s"
-    await page.write(view, analyser, "relay_1_binding", "fault")
+    await page.write(view, analyser, "relay_1_binding", "fault", confirmed=True)
     await view.until(
         lambda _: sentence(view) == "on at a measuring fault, after 3 s, off after 10 s"
     )
@@ -90,7 +90,8 @@ async def test_what_is_no_number_is_refused_in_the_users_language(rig, connect):
 
 
 @pytest.mark.parametrize(
-    ("typed", "asks"), [("125", True), ("1,25", True), ("0", True), ("-125", True), ("124", False)]
+    ("typed", "asks"),
+    [("125", True), ("1,25", True), ("0", True), ("-125", True), ("-12,5", True), ("124", False)],
 )
 async def test_a_tenfold_jump_asks_first(rig, connect, typed, asks):
     (meter := Pkc1111()).set_float(SETPOINT, 12.5)
@@ -325,3 +326,17 @@ async def test_a_removed_instrument_is_no_longer_read(rig, connect):
     asked = len(analyser.requests)
     await rig.settle()
     assert len(analyser.requests) <= asked + 1
+
+
+async def test_a_mode_that_changes_setpoints_units_asks_first(rig, connect):
+    meter, recorder = await rig.start(Pkc1111(1), Disk250M(2))
+    page = await connect()
+    for device, key, value in (
+        (meter, "input_mode", "current"),
+        (recorder, "input_type", "voltage"),
+    ):
+        question = (await page.write(await page.open(device), device, key, value))["question"]
+        assert ("Relay 1 setpoint" in question, device.writes) == (True, [])
+    assert "question" not in await page.write(
+        await page.open(meter), meter, "input_mode", "thermocouple"
+    )

@@ -34,7 +34,10 @@ async def test_the_table_becomes_a_line(recorder, connect):
     ]
     assert answer["warning"] is None
     assert (await preview(row("100", "10"), unit="°F"))["corners"][0]["value"] == 68
-    assert "Step 2" in (await preview(row("100", "10"), row("5000", "10")))["warning"]
+    assert "Step 2" in (
+        warning := (await preview(row("100", "10", hold="5"), row("5000", "10")))["warning"]
+    )
+    assert "sent" not in warning
     for wrong in (
         row(""),
         row("x", "5"),

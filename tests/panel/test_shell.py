@@ -97,6 +97,8 @@ def test_the_pages_texts_agree_and_are_all_used():
     )
     assert english == russian
     source = "".join(path.read_text() for path in frontend.FRONTEND.glob("src/**/*.ts"))
-    built = [re.sub(r"\${.*}", ".+", each) for each in re.findall(r"\bt\(`([^`]+)`", source)]
+    built = [
+        re.sub(r"\${.*}", ".+", each) for each in re.findall(r"`(\w+\${[^`]+|\${\w+}_\w+)`", source)
+    ]
     unused = [key for key in english if f'"{key}"' not in source]
     assert [key for key in unused if not re.fullmatch("|".join(built), key)] == []

@@ -15,6 +15,9 @@ source_silent: "{name} (not answering) || {name} (не отвечает)"
 source_removed: "{name} (removed) || {name} (удалён)"
 automatic: Automatic || Автоматическая
 kept: Yours || Ваша
+before_restore: Before a restore || Перед восстановлением
+before_calibration: Before a calibration || Перед калибровкой
+before_factory_reset: Before a factory reset || Перед сбросом
 first_backup: The oldest backup. || Самая ранняя копия.
 no_changes_since: Nothing changed since the one before. || С предыдущей копии ничего не изменилось.
 changes_count: "Changed settings: {count} || Изменено настроек: {count}"
@@ -32,7 +35,7 @@ reading_settings: Reading the instrument's settings… || Чтение наст�
 with_calibration: Restore the calibration too (only if the sensor is the same one) || Восстановить и калибровку (только если датчик тот же)
 restore_changes: "Settings that will change: {count}. || Будет изменено настроек: {count}."
 nothing_to_restore: There is nothing to write. || Записывать нечего.
-restore_interrupts: "These outputs are turned off while it runs: {outputs}. || На время записи выключаются выходы: {outputs}."
+restore_interrupts: "So that no output acts on half-written settings, these are off while it runs: {outputs}. || Чтобы выходы не сработали по недописанным настройкам, на время записи выключаются: {outputs}."
 left_unsupported: "Left out, since this instrument lacks them: {names}. || Пропущено, так как в этом приборе отсутствует: {names}."
 left_calibration_left_alone: The instrument keeps its own calibration. || Калибровка прибора остаётся прежней.
 left_outside_limits: "Left as they are, since the backup's values are outside the limits: {names}. || Оставлено как есть, так как значения из копии вне пределов: {names}."

@@ -39,6 +39,7 @@ address_write_text: The instrument stops answering at address {address}. Its ent
 address_follow_text: Nothing is written. Home Assistant looks for the instrument at the new address, and keeps its entities and history. || В прибор ничего не записывается. Home Assistant будет искать его по новому адресу и сохранит объекты и историю.
 
 change_speed: Change speed || Сменить скорость
+speed_is_fixed: "The speed of these devices cannot be changed from here: {names}. Set the new speed at every device's front panel. Then give it to Home Assistant under \"Bus settings\", with \"Reconfigure\". || Скорость этих устройств нельзя изменить отсюда: {names}. Задайте новую скорость на передней панели каждого прибора. Затем укажите её в Home Assistant: «Настройки шины», пункт «Перенастроить»."
 baud: Speed, baud || Скорость, бод
 parity: Parity || Контроль чётности
 parity_none: None || Нет
@@ -56,7 +57,7 @@ scanning: Scanning… || Идёт поиск…
 nothing_found: Nothing answered. Check the power, the wires A and B, and the speed, or scan more addresses. || Никто не ответил. Проверьте питание, провода A и B и скорость или расширьте диапазон адресов.
 clashes: "Two instruments probably share each of these addresses: {addresses}. Connect them one at a time, and give each its own. || Похоже, по этим адресам отвечают сразу два прибора: {addresses}. Подключайте их по одному и задайте каждому свой адрес."
 unknown_device: Another Modbus device || Другое устройство Modbus
-added: Added || Добавлен
+added: In the list || В списке
 add_all: Add all ({count}) || Добавить все ({count})
 use_for: Use as "{name}" || Считать прибором «{name}»
 choose_map: Choose a map || Выбрать карту

@@ -17,6 +17,7 @@ off: Off || Выкл
 press: Run || Выполнить
 writing: Writing… || Идёт запись…
 written: Written, and read back from the instrument. || Записано и проверено чтением из прибора.
+not_written_yet: Not written yet. The instrument has {value}. || Ещё не записано. В приборе сейчас {value}.
 had_it_already: The instrument has this value already, so nothing was written. || В приборе уже это значение, поэтому запись не потребовалась.
 sent_unverified: Sent. This value cannot be read back. || Отправлено. Это значение нельзя проверить чтением.
 range: "{low} … {high} {unit}"

@@ -48,6 +48,7 @@ writable: Home Assistant may change it || Home Assistant может его из�
 map: Map || Карта
 map_text: The map's text || Текст карты
 map_name: Map name || Имя карты
+map_name_hint: without spaces || без пробелов
 map_is_empty: The map's values will be listed here. || Здесь появятся значения карты.
 mend_first: The values are listed once the mistake is mended. || Значения появятся, когда ошибка будет исправлена.
 live_values: Live values || Текущие значения

@@ -40,6 +40,8 @@ start_text: This replaces the program in {name}, and starts the heating at once.
 start_stored_text: "{name} starts the heating at once. It runs the program by itself, even if Home Assistant stops. || {name} сразу начнёт нагрев. Он выполняет программу сам, даже если Home Assistant остановится."
 start_heating: Start the heating || Начать нагрев
 
+saved_as_copy: Under a new name it is saved as a copy, and "{opened}" stays as it is. || Под новым названием сохранится копия, а «{opened}» останется как есть.
+stop_first: Another program can be started once the running one has ended or been stopped. || Другую программу можно запустить, когда текущая завершится или будет остановлена.
 new_program: New program || Новая программа
 edit_program: Edit the program || Изменение программы
 program_name: Program name || Название программы

@@ -59,7 +59,7 @@ async def restore(
             if planned.has_work:
                 planned.ensure_possible()
                 planned.on_progress = progress
-                previous = await storage.save(coordinator)
+                previous = await storage.save(coordinator, "restore")
                 await _run(coordinator, planned, {"backup": name, "previous": previous})
             coordinator.unfinished.accept("restore")
         return planned, previous

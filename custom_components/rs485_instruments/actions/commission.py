@@ -73,7 +73,7 @@ async def factory_reset(call: ServiceCall) -> ServiceResponse:
 
     async def steps(instrument: Instrument) -> str:
         _require_confirmation(call)
-        backup = await storage.take_backup(coordinator)
+        backup = await storage.take_backup(coordinator, "factory_reset")
         try:
             await command(instrument, instrument.model.fields["factory_reset"], 0)
         finally:  # even unacknowledged, it may have changed every setting

@@ -25,7 +25,7 @@ VERSION = 1
 
 _SECTIONS = {"setting": "settings", "calibration": "calibration"}
 _OTHER = "not_restored"
-_FACTS = ("instrument", "instrument_id", "build", "firmware", "created")
+_FACTS = ("instrument", "instrument_id", "build", "firmware", "created", "taken_before")
 _NOTED_UNIT = re.compile(r"^ +(\w+): \S+ +# (\S{1,20})\r?$", re.MULTILINE)
 
 

@@ -26,6 +26,7 @@ class Saved(NamedTuple):
     owner: str | None
     """Its instrument's id, which the first release did not note."""
     created: datetime
+    taken_before: str | None
 
     @property
     def is_automatic(self) -> bool:
@@ -81,4 +82,11 @@ def _describe(path: Path, modified: float, size: int) -> Saved | None:
     name, owner = path.name, facts.get("instrument_id")
     if path.parent.parent.name == AUTOMATIC:
         name, owner = f"{AUTOMATIC}/{path.parent.name}/{name}", path.parent.name
-    return Saved(name, facts["model"], facts.get("instrument") or path.stem, owner, created)
+    return Saved(
+        name,
+        facts["model"],
+        facts.get("instrument") or path.stem,
+        owner,
+        created,
+        facts.get("taken_before"),
+    )

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Literal
 
 from homeassistant.util import dt as dt_util
 
@@ -19,6 +20,9 @@ FOLDER = "backups"
 AUTOMATIC = "automatic"
 """Inside it, each instrument has a folder that is named by its id."""
 
+type Occasion = Literal["restore", "calibration", "factory_reset"]
+"""A change that saves a backup first."""
+
 
 def everything(model: Model) -> list[Field]:
     """What must be read for a backup or a restore."""
@@ -32,13 +36,13 @@ async def read_everything(instrument: Instrument) -> None:
         await instrument.fetch(everything(instrument.model))
 
 
-async def take_backup(coordinator: InstrumentCoordinator) -> str:
+async def take_backup(coordinator: InstrumentCoordinator, before: Occasion | None = None) -> str:
     """Read every setting afresh, save them, and return the file's name."""
     await read_everything(coordinator.instrument)
-    return await save(coordinator)
+    return await save(coordinator, before)
 
 
-async def save(coordinator: InstrumentCoordinator) -> str:
+async def save(coordinator: InstrumentCoordinator, before: Occasion | None = None) -> str:
     """Save what was just read."""
     hass, instrument = coordinator.hass, coordinator.instrument
     if instrument.unread(document.settings_of(instrument.model)):  # after a new mode, or an outage
@@ -48,11 +52,11 @@ async def save(coordinator: InstrumentCoordinator) -> str:
         files.folder(hass, FOLDER),
         coordinator.name,
         ".yaml",
-        render(coordinator),
+        render(coordinator, before),
     )
 
 
-def render(coordinator: InstrumentCoordinator) -> bytes:
+def render(coordinator: InstrumentCoordinator, before: Occasion | None = None) -> bytes:
     instrument = coordinator.instrument
     facts = {
         "instrument": coordinator.name,
@@ -60,6 +64,7 @@ def render(coordinator: InstrumentCoordinator) -> bytes:
         "build": instrument.model.build,
         "firmware": instrument.identity.firmware if instrument.identity else None,
         "created": dt_util.now().isoformat(timespec="seconds"),
+        "taken_before": before,
     }
     return document.render(instrument.model, instrument.memory, facts)
 

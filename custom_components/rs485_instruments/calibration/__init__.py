@@ -103,7 +103,10 @@ class Calibration:
                 if (result := method.result(session.points)).obstacle:
                     raise result.obstacle
                 applying.ensure_still_in_the_standard(method, result, session.points[-1])
-                before, backup = method.coefficients, await storage.save(self.coordinator)
+                before, backup = (
+                    method.coefficients,
+                    await storage.save(self.coordinator, "calibration"),
+                )
                 if cause := await applying.apply(
                     instrument, method, result, session.points, backup
                 ):

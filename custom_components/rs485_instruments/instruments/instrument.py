@@ -4,7 +4,7 @@ from collections.abc import AsyncIterator, Iterable
 from contextlib import asynccontextmanager, suppress
 from dataclasses import replace
 
-from ..bus import Bus, Framing, NoReply, Peer, Priority, Refused, Request, requests
+from ..bus import Bus, Framing, NoReply, OutOfStep, Peer, Priority, Refused, Request, requests
 from ..errors import Failure
 from ..registers.codec import Value
 from ..registers.memory import Memory
@@ -222,7 +222,12 @@ class Instrument:
                 link.turn.step_back()
                 if not self.identity:
                     raise Outdated
-                await self._reader.read(link, block)
+                try:
+                    await self._reader.read(link, block)
+                except OutOfStep as silence:  # the marker may include the register that it ignores
+                    if not self.reads.watched.isdisjoint(block.fields):
+                        raise
+                    self.reads.note_lost(block.fields, silence)
 
     async def retry_lost(self) -> None:
         """Ask for the lost fields again, until a few reads have failed."""

@@ -49,6 +49,7 @@ async def backups(request: Request) -> Json:
     for each, outcome in zip(shown, compared, strict=True):
         row: Json = {"name": each.name, "created": each.created.timestamp()}
         row |= {"automatic": each.is_automatic, "changes": None, "mistake": None}
+        row |= {"taken_before": each.taken_before}
         if isinstance(outcome, Failure):
             row["mistake"] = request.speech.reason(outcome, words)
         elif outcome:
@@ -229,14 +230,28 @@ async def upload_backup(request: Request) -> Json:
     hass, coordinator, builds = request.hass, instrument_of(request.call), _builds(request)
     folder, title = files.folder(hass, storage.FOLDER), request.data["file"].rpartition(".")[0]
 
+    model, catalog = coordinator.instrument.model, resolve(request.call)[0].library.catalog
+
     def save() -> Saved | None:
-        document.load(data := uploaded(request), coordinator.instrument.model, builds)
+        data = uploaded(request)
+        try:
+            document.load(data, model, builds)
+        except Mistake as mistake:
+            if mistake.key == "backup_other_model" and (
+                other := catalog.get(mistake.details["found"])
+            ):
+                raise Rejected(
+                    "upload_of_other_model", found=other[0].name, model=model.name
+                ) from None
+            if mistake.key != "file_too_large" and b"model" not in data.replace(b"\0", b"").lower():
+                raise Rejected("not_a_backup") from None
+            raise
         return listing.describe(
             folder / files.create_dated(folder, title or "backup", ".yaml", data)
         )
 
     if not (saved := await hass.async_add_executor_job(save)):
-        raise Mistake("file_expected_mapping")
+        raise Rejected("not_a_backup")
     return {"name": saved.name, "source": _source(saved, coordinator, _instruments(hass))}
 
 

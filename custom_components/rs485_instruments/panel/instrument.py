@@ -7,7 +7,7 @@ import probatio
 
 from ..actions.common import DEVICE, instrument_of, whole
 from ..errors import Failure, Rejected
-from ..instruments.cautions import caution_for
+from ..instruments.cautions import caution_for, given_another_unit
 from ..instruments.turning_off import is_off
 from ..polling.commands import checked_limits, press, set_field, store_limits
 from ..polling.coordinator import InstrumentCoordinator
@@ -112,6 +112,7 @@ def _question(coordinator: InstrumentCoordinator, words: Words, wanted: Amount) 
         setting=words.name(field, meaning),
         present=NOTHING if present is None else words.amount(wanted._replace(value=present)),
         value=words.amount(wanted),
+        settings="; ".join(map(words.name, given_another_unit(own, field, value))),
     )
 
 

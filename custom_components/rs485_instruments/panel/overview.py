@@ -61,7 +61,8 @@ class _Load:
 
 
 def _line(hub: Hub, load: _Load, speech: Speech) -> Json:
-    bus, settings = hub.bus, hub.bus.settings
+    bus, settings, members = hub.bus, hub.bus.settings, hub.members.values()
+    is_silent = len(members) > 1 and all(each.status.state == "no_reply" for each in members)
     return {
         "device_id": hub.device_id,
         "format": settings.format if settings.adjustable else str(settings.baudrate),
@@ -70,6 +71,7 @@ def _line(hub: Hub, load: _Load, speech: Speech) -> Json:
         "adjustable": settings.adjustable,
         "read_only": bus.read_only,
         "failure": bus.failure and speech.reason(bus.failure),
+        "silence": speech.word("nobody_answers") if is_silent else None,
         "load": load.percent(),
         "exchanges": bus.statistics.total.exchanges,
         "timeouts": bus.statistics.total.timeouts,

@@ -62,7 +62,7 @@ async def preview_program(request: Request) -> Json:
     try:
         _ensure_it_fits(firing, Program(unit or None, segments))
     except Rejected as refusal:
-        warning = speech.reason(refusal, words)
+        warning = speech.reason(refusal, words).replace(f" {speech.word('not_sent')}", "")
     return {"corners": corners, "warning": warning}
 
 
@@ -96,13 +96,14 @@ def _level(firing: Firing, unit: str) -> float | None:
 
 def _ensure_it_fits(firing: Firing, wanted: Program) -> None:
     """What a start on this recorder would refuse, as far as that is known."""
-    instrument = firing.coordinator.instrument
-    level, meaning = (
-        _measured(firing),
+    instrument, meaning = (
+        firing.coordinator.instrument,
         firing.coordinator.data[SETPOINT_KEY].meaning,
     )
-    if isinstance(level, float) and meaning:
-        steps = wanted.steps_for(firing.runs.unit_and_class[0], level)
+    if meaning:
+        # One step for each row, so that the message has the row's number.
+        rows = wanted._replace(segments=[Segment(each.target, 1) for each in wanted.segments])
+        steps = rows.steps_for(firing.runs.unit_and_class[0], 0)
         program.ensure_within_bounds(instrument, steps, meaning, instrument.setting)
 
 

@@ -79,6 +79,7 @@ def is_fresh(coordinator: InstrumentCoordinator, field: Field) -> bool:
     is_polled = coordinator.is_followed and (field in reads.live or field in reads.settings)
     return (
         coordinator.online
+        and field not in reads.lost
         and (field.command or (is_polled and memory.has(field)) or memory.age(field) <= _TOO_OLD)
         and all(is_fresh(coordinator, fields[key]) for key in field.mode_keys)
     )

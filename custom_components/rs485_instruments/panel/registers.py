@@ -17,6 +17,7 @@ from ..instruments.identification import STANDARD, dialect_of
 from ..instruments.reads import LACKS_THE_REGISTER, Reads
 from ..registers import validation
 from ..registers.codec import BYTE_ORDERS, FORMATS, Value
+from ..registers.document import Mistake
 from ..registers.memory import Memory
 from ..registers.model import Field, Table
 from ..support.units import class_of_unit, fitting_unit
@@ -95,7 +96,14 @@ async def add_register(request: Request) -> Json:
         "device_class": (found := class_of_unit(unit)) and str(found),
         "write": data["writable"] or None,
     }
-    text = await request.hass.async_add_executor_job(editing.with_register, data["text"], spec)
+    if scale == 0:
+        raise Rejected("scale_is_zero")
+    try:
+        text = await request.hass.async_add_executor_job(editing.with_register, data["text"], spec)
+    except Mistake as mistake:
+        if mistake.key == "map_overlap":
+            raise Rejected("register_is_taken") from None
+        raise
     return {"text": text}
 
 

@@ -120,6 +120,8 @@ class Words(Wording):
         field, meaning, value = amount
         if isinstance(value, Code):
             return self.speech.word("code", code=int(value))
+        if isinstance(value, bool) and meaning.device_class == "problem":
+            return self.speech.word("fault_present" if value else "fault_absent")
         if isinstance(value, bool | str):
             return super().amount(amount)
         decimals = meaning.precision

@@ -4,7 +4,7 @@ import { html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
 import { repeat } from "lit/directives/repeat.js";
 import { call } from "../api";
-import { t } from "../texts";
+import { t, type Key } from "../texts";
 import type { Instrument, TextFile } from "../types";
 import { Activity } from "../ui/activity";
 import { Part } from "../ui/element";
@@ -93,7 +93,8 @@ export class BackupsTab extends Part {
     return html`<li>
       <div class="heading">
         <strong>${about}</strong>
-        ${badge(saved.automatic ? "plain" : "info", t(saved.automatic ? "automatic" : "kept"))}
+        ${badge(saved.automatic ? "plain" : "info", t(kindOf(saved)))}
+        ${saved.automatic ? nothing : html`<small class="file">${saved.name}</small>`}
       </div>
       ${saved.mistake ? notice("error", `${saved.name}: ${saved.mistake}`) : changesOf(saved)}
       <div class="actions">
@@ -147,6 +148,13 @@ export class BackupsTab extends Part {
       saveText(await call<TextFile>("download_backup", { backup: name })),
     );
   }
+}
+
+function kindOf({ automatic, taken_before }: Saved): Key {
+  const occasion = (["restore", "calibration", "factory_reset"] as const).find(
+    (each) => each === taken_before,
+  );
+  return occasion ? `before_${occasion}` : automatic ? "automatic" : "kept";
 }
 
 function changesOf({ changes }: Saved) {

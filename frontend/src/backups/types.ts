@@ -5,6 +5,7 @@ export interface Saved {
   name: string;
   created: number;
   automatic: boolean;
+  taken_before: string | null;
   /** Since the backup before it; null for the first. */
   changes: Change[] | null;
   mistake: string | null;

@@ -1,5 +1,5 @@
 // One bus: its instruments, and its line.
-import { mdiDownload, mdiGauge, mdiMagnify, mdiPencilOutline, mdiPlus } from "@mdi/js";
+import { mdiDownload, mdiGauge, mdiMagnify, mdiPound, mdiPlus } from "@mdi/js";
 import { html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
 import { guard } from "lit/directives/guard.js";
@@ -37,6 +37,7 @@ export class BusPage extends Part {
     return html`
       ${busChoice(overview, bus, "bus")}
       ${bus.line.failure ? notice("error", bus.line.failure, settings) : nothing}
+      ${bus.line.silence ? notice("error", bus.line.silence) : nothing}
       ${bus.line.read_only ? notice("info", t("read_only")) : nothing} ${this.instruments(bus.line)}
       ${this.line(bus.line)}
     `;
@@ -75,7 +76,7 @@ export class BusPage extends Part {
           ${repeat(
             shown,
             (each) => each.id,
-            (each) => guard([each, line.failure], () => row(each, line)),
+            (each) => guard([each, line.failure, line.silence], () => row(each, line)),
           )}
         </ul>
         ${shown.length ? nothing : html`<p class="muted">${t("nothing_matches")}</p>`}
@@ -98,7 +99,7 @@ export class BusPage extends Part {
         ])}
         ${this.diagnostics.failure()}
         <div class="actions">
-          ${line.adjustable ? button(t("change_speed"), () => changeSpeed(line)) : nothing}
+          ${line.adjustable ? button(t("change_speed"), () => changeSpeed(line, instrumentsOn(this.overview, this.bus.id))) : nothing}
           ${button(t("download_diagnostics"), () => this.downloadDiagnostics(), { icon: mdiDownload })}
           ${linkButton(t("bus_settings"), SETTINGS, { kind: "quiet" })}
           ${linkButton(t("add_bus"), ADD_BUS, { kind: "quiet" })}
@@ -121,7 +122,7 @@ export class BusPage extends Part {
 
 function row(instrument: Instrument, line: Line) {
   const { address, name, model, reading } = instrument;
-  const cause = instrument.cause === line.failure ? "" : causeOf(instrument);
+  const cause = line.silence || instrument.cause === line.failure ? "" : causeOf(instrument);
   return html`<li class="instrument">
     <span class="address" title=${t("address")}>${address}</span>
     <div class="who">
@@ -134,7 +135,7 @@ function row(instrument: Instrument, line: Line) {
       <strong>${reading?.text ?? "—"}</strong><small>${reading?.name}</small>
     </div>
     <div class="status live">${statusBadge(instrument)}</div>
-    ${iconButton(`${t("change_address")}: ${name}`, mdiPencilOutline, () => changeAddress(instrument))}
+    ${iconButton(`${t("change_address")}: ${name}`, mdiPound, () => changeAddress(instrument))}
     ${cause ? html`<p class="cause live">${cause}</p>` : nothing}
   </li>`;
 }

@@ -5,7 +5,7 @@ import { call } from "../api";
 import { link, navigate } from "../session";
 import { t } from "../texts";
 import type { Instrument, Line } from "../types";
-import { showForm } from "../ui/dialog";
+import { showDialog, showForm } from "../ui/dialog";
 import { FRAMINGS, choice, textInput, wholeInput } from "../ui/inputs";
 import { notice } from "../ui/parts";
 import { ADDRESSES } from "./common";
@@ -95,7 +95,12 @@ export function changeAddress(instrument: Instrument): Promise<boolean> {
   });
 }
 
-export function changeSpeed(line: Line): Promise<boolean> {
+export function changeSpeed(line: Line, instruments: Instrument[]): Promise<unknown> {
+  const fixed = instruments.filter((each) => !each.abilities.includes("line_settings"));
+  if (fixed.length) {
+    const names = fixed.map((each) => each.name).join(", ");
+    return showDialog(t("change_speed"), () => notice("info", t("speed_is_fixed", { names })));
+  }
   const parities = (["none", "even", "odd"] as const).map((each): [string, string] => [
     each,
     t(`parity_${each}`),

@@ -1,5 +1,5 @@
 // One value with its control. Nothing is written until its button is pressed.
-import { html, nothing } from "lit";
+import { html, nothing, type PropertyValues } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
 import { live } from "lit/directives/live.js";
 import { call } from "../api";
@@ -11,14 +11,23 @@ import { textInput } from "../ui/inputs";
 import { button, notice } from "../ui/parts";
 import type { Field } from "./types";
 
+/** What the user has typed or chosen, and the meaning that was on screen then. */
+interface Draft {
+  text: string;
+  meaning: string | null;
+}
+
+export type Drafts = Map<string, Draft | undefined>;
+
 @customElement("rs-field")
 export class FieldRow extends Part {
   @property() deviceId = "";
   @property({ attribute: false }) field!: Field;
   @property({ type: Boolean }) online = false;
   @property({ type: Boolean }) compact = false;
-  /** What the user has typed or chosen, and the meaning that was on screen then. */
-  @state() private draft?: { text: string; meaning: string | null };
+  @property({ type: Boolean }) readOnly = false;
+  /** The page keeps them, so that they outlast a search or a folded group. */
+  @property({ attribute: false }) drafts!: Drafts;
   /** Our last write's result. It holds only while the value is the one that it left. */
   @state() private result?: { message: string; text: string };
   @state() private isAsking = false;
@@ -27,7 +36,20 @@ export class FieldRow extends Part {
   private readonly turningOff = new Activity(this, "changes");
   private readonly uid = uniqueId();
 
-  protected override willUpdate(): void {
+  private get draft(): Draft | undefined {
+    return this.drafts.get(this.field.key);
+  }
+
+  private set draft(draft: Draft | undefined) {
+    this.drafts.set(this.field.key, draft);
+    this.requestUpdate();
+  }
+
+  protected override willUpdate(changed: PropertyValues<this>): void {
+    const before = changed.get("field");
+    if (before?.unit && this.field.unit && before.unit !== this.field.unit && !this.writing.busy) {
+      this.writing.error = undefined; // it speaks of the old unit
+    }
     if (this.result && this.result.text !== this.field.text) this.result = undefined;
   }
 
@@ -43,7 +65,8 @@ export class FieldRow extends Part {
         <span id="${this.uid}-name">${field.name}</span>
         <small id="${this.uid}-hint">${this.hint()}</small>
       </div>
-      <div class="control live">${this.control()}</div>
+      <fieldset class="control live" ?disabled=${this.readOnly}>${this.control()}</fieldset>
+      ${this.draft && !isBusy ? html`<small class="unsent live">${t("not_written_yet", { value: `${field.text} ${field.unit}`.trim() })}</small>` : nothing}
       ${isBusy ? notice("info", t("writing")) : nothing} ${turningOff.failure()}
       ${turningOff.error ? nothing : writing.failure()}
       ${result && !isBusy && !turningOff.error ? notice("good", result.message) : nothing}
@@ -79,7 +102,7 @@ export class FieldRow extends Part {
     const set = html`<button
       class=${draft ? "primary" : ""}
       aria-label="${t("set")}: ${field.name}"
-      ?disabled=${!draft || (!isOff && (this.writing.busy || !this.isUsable))}
+      ?disabled=${!draft?.text.trim() || (!isOff && (this.writing.busy || !this.isUsable))}
     >
       ${t("set")}
     </button>`;

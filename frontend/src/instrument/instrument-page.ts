@@ -90,7 +90,10 @@ export class InstrumentPage extends Part {
       default:
         return instrument.state === "map_missing"
           ? html`<div class="actions">${linkButton(t("own_devices"), link("maps"))}</div>`
-          : html`<rs-values .instrument=${instrument}></rs-values>`;
+          : html`<rs-values
+              .instrument=${instrument}
+              ?readOnly=${this.overview.buses[instrument.bus]?.line?.read_only}
+            ></rs-values>`;
     }
   }
 }

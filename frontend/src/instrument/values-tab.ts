@@ -10,14 +10,17 @@ import { matches, searchBox } from "../ui/inputs";
 import { badge, card, icon, pending } from "../ui/parts";
 import { View } from "../view";
 import "./field";
+import type { Drafts } from "./field";
 import "./trend";
 import type { Field, Relay, Values } from "./types";
 
 @customElement("rs-values")
 export class ValuesTab extends Part {
   @property({ attribute: false }) instrument!: Instrument;
+  @property({ type: Boolean }) readOnly = false;
   @state() private query = "";
   @state() private chosen?: string;
+  private readonly drafts: Drafts = new Map();
   private readonly opened = new Set<string>();
   private readonly view = new View<Values>(this, "instrument", () => ({
     device_id: this.instrument.device_id,
@@ -125,8 +128,7 @@ export class ValuesTab extends Part {
             ({ name }) => name,
             ({ name, fields }) => {
               const isOpen = alwaysOpen || this.opened.has(name);
-              const title = html`<span class="who"><strong>${name}</strong></span>
-                <span class="muted">${fields.length}</span>`;
+              const title = html`<span class="who"><strong>${name}</strong></span>`;
               return html`<li class="group">
                 ${
                   alwaysOpen
@@ -165,6 +167,8 @@ export class ValuesTab extends Part {
       .field=${field}
       ?online=${this.instrument.online}
       ?compact=${compact}
+      ?readOnly=${this.readOnly}
+      .drafts=${this.drafts}
     ></rs-field>`;
   }
 

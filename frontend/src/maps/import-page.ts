@@ -81,7 +81,7 @@ export class ImportPage extends Part {
       ${
         maps.length
           ? html`<form class="toolbar" @submit=${(event: Event) => this.save(event)}>
-              ${textInput(t("map_name"), this.name, { required: true, onChange: (name) => (this.name = name) })}
+              ${textInput(t("map_name"), this.name, { placeholder: t("map_name_hint"), required: true, onChange: (name) => (this.name = name) })}
               <button class="primary" ?disabled=${this.saving.busy}>${t("save")}</button>
             </form>`
           : nothing

@@ -5,6 +5,7 @@ import { customElement, property, state } from "lit/decorators.js";
 import { call } from "../api";
 import { ADDRESSES } from "../bus/common";
 import { addInstrument } from "../bus/dialogs";
+import { link } from "../session";
 import { formatTime, t } from "../texts";
 import type { Overview } from "../types";
 import { Activity } from "../ui/activity";
@@ -151,7 +152,7 @@ export class Workbench extends Part {
         ></rs-map-text>
         ${working.failure()} ${this.done ? notice("good", this.done) : nothing}
         <form class="toolbar" @submit=${(event: Event) => this.save(event, map)}>
-          ${isNew ? textInput(t("map_name"), map.name, { required: true, onChange: (name) => this.change({ name }) }) : nothing}
+          ${isNew ? textInput(t("map_name"), map.name, { placeholder: t("map_name_hint"), required: true, onChange: (name) => this.change({ name }) }) : nothing}
           <button
             class="primary"
             ?disabled=${working.busy || !(isChanged || isNew) || !map.text.trim()}
@@ -272,6 +273,7 @@ export class Workbench extends Part {
       this.draft.save(undefined);
       this.draft = new Draft(`map.edit.${saved.name}`);
       this.change(saved);
+      history.replaceState(history.state, "", link("maps", "edit", saved.name)); // for a reload
       if (isUntouched) this.draft.save(undefined);
       this.versions = (await call<Opened>("open_map", { name: saved.name })).versions ?? [];
       this.done = t(map.revision ? "map_saved_again" : "map_saved");

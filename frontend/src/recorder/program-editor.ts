@@ -52,11 +52,12 @@ export class ProgramEditor extends Part {
       t(opened ? "edit_program" : "new_program"),
       html`
         <div class="toolbar">
-          ${textInput(t("program_name"), name, { onChange: (name) => this.change({ name }) })}
+          ${textInput(t("program_name"), name, { longest: 60, onChange: (name) => this.change({ name }) })}
           <div class="narrow">
             ${textInput(t("unit"), unit, { onChange: (unit) => this.change({ unit }) })}
           </div>
         </div>
+        ${opened && name.trim().toLowerCase() !== opened.toLowerCase() ? notice("info", t("saved_as_copy", { opened })) : nothing}
         <div class="columns">
           <div class="stack">
             ${this.table()}

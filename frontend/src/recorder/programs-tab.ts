@@ -123,6 +123,7 @@ export class ProgramsTab extends Part {
     return card(
       t("library"),
       html`
+        ${recorder.state === "running" && recorder.programs.length ? html`<p class="muted">${t("stop_first")}</p>` : nothing}
         ${this.saved ? notice("good", t("program_saved", { program: this.saved })) : nothing}
         ${
           recorder.programs.length

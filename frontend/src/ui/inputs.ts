@@ -8,6 +8,8 @@ interface Options {
   name?: string;
   hint?: string;
   required?: boolean;
+  longest?: number;
+  placeholder?: string;
   onChange?: (value: string) => void;
 }
 
@@ -24,7 +26,8 @@ export function textInput(label: string, value: string, options: Options = {}) {
     html`<input
       name=${ifDefined(options.name)}
       autocomplete="off"
-      maxlength="100"
+      maxlength=${options.longest ?? 100}
+      placeholder=${ifDefined(options.placeholder)}
       ?required=${options.required}
       .value=${value}
       @input=${(event: Event) => options.onChange?.(valueOf(event))}
