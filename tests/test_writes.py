@@ -395,3 +395,18 @@ async def test_old_reading_is_not_shown_under_a_mode_that_took_unconfirmed(rig, 
     meter.set_float(0xC8, 350)
     await rig.wait(26)
     assert rig.state(meter, "orp") == "350.0"
+
+
+@pytest.mark.parametrize(("measured", "in_the_end"), [(13.5, "13.5"), (None, "64.5")])
+async def test_the_old_modes_number_does_not_get_the_new_unit(rig, measured, in_the_end):
+    meter = await rig.start(Pkc1111())
+    meter.set_float(0xB0, 64.5)
+    await rig.set(meter, "input_mode", "current")
+    await rig.poll(meter)
+    assert rig.state(meter, "measurement") == "unknown"
+    if measured:
+        meter.set_float(0xB0, measured)
+        await rig.poll(meter)
+    else:  # it may really be the same number
+        await rig.wait(4)
+    assert rig.state(meter, "measurement") == in_the_end

@@ -51,7 +51,7 @@ async def test_a_relay_is_a_sentence(rig, connect):
     view = await (page := await connect()).open(analyser)
     assert sentence(view) == "Conductivity 1: on above 7.5 + 0.2 mS/cm, after 3 s"
     await page.write(view, analyser, "relay_1_function", "below")
-    await page.write(view, analyser, "relay_1_off_delay", "10")
+    await page.write(view, analyser, "relay_1_off_delay", "10", confirmed=True)
     assert sentence(view) == "Conductivity 1: on below 7.5 − 0.2 mS/cm, after 3 s, off after 10 s"
     await page.write(view, analyser, "relay_1_binding", "fault", confirmed=True)
     await view.until(

@@ -22,6 +22,7 @@ from .status import Status
 from .unfinished import Unfinished
 
 _SETTLING_READ_GAP = 5.0
+_TIME_TO_MEASURE = 3.0
 
 
 class InstrumentCoordinator(Poller):
@@ -71,6 +72,8 @@ class InstrumentCoordinator(Poller):
     @override
     def async_update_listeners(self, *, always: bool = False) -> None:
         self.unfinished.review(may_be_read_soon=self.online or self.is_starting)
+        if self.instrument.memory.expects_leftovers:
+            self.background.within("leftovers", _TIME_TO_MEASURE, self._drop_leftovers)
         super().async_update_listeners(always=always)
 
     @property
@@ -136,7 +139,13 @@ class InstrumentCoordinator(Poller):
             owner = self.subentry.subentry_id
             return await self._changes.run(owner, run, undone_if_cancelled=undone_if_cancelled)
 
+    def _drop_leftovers(self) -> None:
+        if self.instrument.memory.drop_leftovers():
+            self.poll_within(0)
+
     def _journal_changed(self) -> None:
+        if self.instrument.memory.expects_leftovers:  # the time counts from the last write
+            self.background.after("leftovers", _TIME_TO_MEASURE, self._drop_leftovers)
         if (fields := self.unfinished.fields) != self._also_watched:
             self._also_watched, self._watch_changed = fields, True
             self._watch()

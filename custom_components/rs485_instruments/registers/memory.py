@@ -75,6 +75,8 @@ class Memory:
         self.readings: dict[str, Reading] = dict.fromkeys(model.fields, Reading())
         self._distrusted: set[Field] = set()
         self._distrusted_by: dict[object, set[Field]] = {}
+        self._leftovers: dict[Field, tuple[float, Meaning | None]] = {}
+        """A reading's raw number before a new mode, and its meaning if it applied then."""
         self._written: dict[Field, Value | None] = {}
         self._derive(model.fields.values())
 
@@ -133,6 +135,32 @@ class Memory:
             modes = (field for field in lost if self._is_mode(field))
             dependents = self._model.dependents
             self.forget([c for mode in modes for each in dependents[mode.key] for c in each.cells])
+
+    def expect_leftovers(self, written: Iterable[Field]) -> None:
+        """Call before a write, in case it changes a mode.
+
+        An instrument needs a moment to measure in the new mode. Until `drop_leftovers`, a
+        number that has barely moved although its unit has changed is unknown.
+        """
+        for mode in written:
+            for field in self._model.dependents[mode.key]:
+                raw = self.raw(field) if field.live and not field.writable else None
+                if mode.key in field.mode_keys and isinstance(raw, float):
+                    applies = holds(field.valid_when, self.readings)
+                    meaning = self.readings[field.key].meaning if applies else None
+                    self._leftovers.setdefault(field, (raw, meaning))
+
+    @property
+    def expects_leftovers(self) -> bool:
+        return bool(self._leftovers)
+
+    def drop_leftovers(self) -> bool:
+        """True if a reading was being held back, and must now be read again."""
+        held = [f for f in self._leftovers if self._is_leftover(f, self.readings[f.key].meaning)]
+        held = [field for field in held if self._is_valid(field)]
+        self._leftovers = {}
+        self.forget(cell for field in held for cell in field.cells)
+        return bool(held)
 
     def forget_all(self) -> None:
         self.words.clear()
@@ -195,6 +223,11 @@ class Memory:
         unseen = 0 if field.exponent else unseen
         return abs(new - old) > max(_JUMP * max(abs(new), abs(old)), unseen)
 
+    def _is_leftover(self, field: Field, meaning: Meaning | None) -> bool:
+        (old, old_meaning), new = self._leftovers[field], self.raw(field)
+        is_other = not (meaning and old_meaning) or meaning.unit != old_meaning.unit
+        return is_other and isinstance(new, float) and abs(new - old) <= _JUMP * abs(old)
+
     def _is_valid(self, field: Field) -> bool:
         readings = self.readings
         if not holds(field.valid_when, readings):
@@ -219,6 +252,7 @@ class Memory:
             field = pending[heapq.heappop(queue)]
             meaning = meaning_of(field, self.readings)
             valid = meaning is not None and field not in self._distrusted and self._is_valid(field)
+            valid = valid and not (field in self._leftovers and self._is_leftover(field, meaning))
             reading = Reading(
                 interpret(field, meaning, self.raw(field)) if meaning and valid else None, meaning
             )
