@@ -156,13 +156,15 @@ async def test_closing_the_page_does_not_cut_a_restore(rig, connect):
     assert (await rig.act("compare_settings", meter, backup="old"))["differences"] == []
 
 
-async def test_old_values_keep_the_unit_that_they_had(rig, connect):
+@pytest.mark.parametrize("line_end", ["\n", "\r", "  \r\n"])
+async def test_old_values_keep_the_unit_that_they_had(rig, connect, line_end):
     recorder = await rig.start(Disk250M())
     page = await connect()
     name = (await page.call("backup_settings", recorder))["backup"]
     text = (await page.call("download_backup", backup=name))["text"]
     line = next(each for each in text.splitlines() if "relay_1_setpoint" in each)
-    rig.put("backups/then.yaml", text.replace(line, "  relay_1_setpoint: 12.5  # mA"))
+    text = text.replace(line, "  relay_1_setpoint: 12.5  # mA")
+    rig.put("backups/then.yaml", text.replace("\n", line_end))
     answer = await page.call("compare_backups", recorder, older="then.yaml", newer=name)
     [change] = answer["changes"]
     assert (change["before"], change["after"][-2:]) == ("12.5 mA", "°C")

@@ -26,7 +26,7 @@ VERSION = 1
 _SECTIONS = {"setting": "settings", "calibration": "calibration"}
 _OTHER = "not_restored"
 _FACTS = ("instrument", "instrument_id", "build", "firmware", "created", "taken_before")
-_NOTED_UNIT = re.compile(r"^ +(\w+): \S+ +# (\S{1,20})\r?$", re.MULTILINE)
+_NOTED_UNIT = re.compile(r" +(\w+): +\S+\s+# *(\S{1,20})\s*")
 
 
 def _number(text: Any) -> Decimal:
@@ -179,7 +179,8 @@ def load(data: bytes, model: Model, builds: Sequence[Model]) -> Backup:
             program.Step(each["minutes"], float(each["target"])) for each in document["program"]
         ]
         steps = program.checked(model, listed)
-    return Backup(values, steps, foreign, root, dict(_NOTED_UNIT.findall(whole_text)))
+    noted = filter(None, map(_NOTED_UNIT.fullmatch, whole_text.splitlines()))
+    return Backup(values, steps, foreign, root, {each[1]: each[2] for each in noted})
 
 
 def _value(field: Field, text: Any) -> Value:
