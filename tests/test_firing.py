@@ -159,8 +159,9 @@ async def test_start_is_checked_against_the_sites_limits_and_needs_a_law(rig):
     with fails("start_needs_law"):
         await rig.act("start_program", recorder, name="Bisque")
     await rig.set_limits(recorder, "control_setpoint", max=500)
-    with fails("program_step_refused"):
+    with fails("program_step_refused") as caught:
         await rig.act("start_program", recorder, name="Bisque", control_law="pid_c")
+    assert "Step 2: 520" in str(caught.value)  # the recorder's step 3, after the hold
     with fails("action_unsupported"):
         await rig.act("stop_program", meter)
     assert recorder.writes == []

@@ -34,6 +34,7 @@ class Firing:
                 law,
                 runs.last_law,
                 runs.has_finished,
+                chosen and (lambda: chosen.rows_for(runs.unit_and_class[0])),
             )
             with runs.paused():
                 started = await starting.start(instrument, wish, mark)

@@ -49,6 +49,11 @@ class Program(NamedTuple):
             Step(minutes, round(convert(target, self.unit, unit), 2)) for minutes, target in steps
         ]
 
+    def rows_for(self, unit: str | None) -> list[Step]:
+        """One step for each row, so that a refused target is named by its row's number."""
+        rows = [Segment(each.target, 1) for each in self.segments]
+        return self._replace(segments=rows).steps_for(unit, 0)
+
 
 class ProgramLibrary:
     def __init__(self, hass: HomeAssistant) -> None:

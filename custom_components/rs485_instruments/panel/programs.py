@@ -101,9 +101,7 @@ def _ensure_it_fits(firing: Firing, wanted: Program) -> None:
         firing.coordinator.data[SETPOINT_KEY].meaning,
     )
     if meaning:
-        # One step for each row, so that the message has the row's number.
-        rows = wanted._replace(segments=[Segment(each.target, 1) for each in wanted.segments])
-        steps = rows.steps_for(firing.runs.unit_and_class[0], 0)
+        steps = wanted.rows_for(firing.runs.unit_and_class[0])
         program.ensure_within_bounds(instrument, steps, meaning, instrument.setting)
 
 

@@ -51,7 +51,10 @@ export class ProgramEditor extends Part {
     return card(
       t(opened ? "edit_program" : "new_program"),
       html`
-        <div class="toolbar">
+        <div
+          class="toolbar"
+          @keydown=${({ key }: KeyboardEvent) => key === "Enter" && !this.saving.busy && this.save()}
+        >
           ${textInput(t("program_name"), name, { longest: 60, onChange: (name) => this.change({ name }) })}
           <div class="narrow">
             ${textInput(t("unit"), unit, { onChange: (unit) => this.change({ unit }) })}

@@ -36,6 +36,8 @@ class Wish(NamedTuple):
     last_law: str | None
     """For when no law is given, and control is off."""
     has_finished: Callable[[], bool]
+    rows: Callable[[], Sequence[Step]] | None = None
+    """The targets as the user numbered them: a row with a hold becomes two steps."""
 
 
 async def start(instrument: Instrument, wish: Wish, mark: int) -> Start:
@@ -92,10 +94,16 @@ async def _checked(instrument: Instrument, wish: Wish) -> Start:
         raise Failure("program_unreadable")
     if not steps:
         raise Rejected("program_empty")
-    steps = program.checked(model, steps)
-    meaning = memory.readings[SETPOINT_KEY].meaning
+    if wish.rows:  # first, so that a refusal names the row
+        _fitting(instrument, wish.rows())
+    return Start(_fitting(instrument, steps), level, str(law))
+
+
+def _fitting(instrument: Instrument, steps: Sequence[Step]) -> list[Step]:
+    steps = program.checked(instrument.model, steps)
+    meaning = instrument.memory.readings[SETPOINT_KEY].meaning
     program.ensure_within_bounds(instrument, steps, meaning, instrument.setting)
-    return Start(steps, level, str(law))
+    return steps
 
 
 async def _turn_on(instrument: Instrument, law: str) -> Failure | None:
