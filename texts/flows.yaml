@@ -151,7 +151,7 @@ config:
         parity: Parity || Контроль чётности
         stopbits: Stop bits || Стоп-биты
       data_description:
-        port: Choose the adapter, or enter a path or URL by hand. A typed one is marked as an unknown item, which is harmless. || Выберите адаптер или введите путь либо URL вручную. Введённый порт помечается как неизвестный элемент — это не ошибка.
+        port: Choose the adapter. If it is not listed, choose "Enter manually" and type its path or URL. The list may later mark it as an unknown item, which is harmless. || Выберите адаптер. Если его нет в списке, выберите «Ввести вручную» и укажите путь или URL. Позже список может пометить его как неизвестный элемент — это не ошибка.
         baudrate: All instruments on a bus run at the same speed. For one that is not listed, type it and click "Add custom item"; Enter may pick a similar one. || У всех приборов на шине скорость одинаковая. Если нужной нет в списке, введите её и нажмите пункт добавления своего значения; Enter может выбрать похожую.
         bytesize: 8, unless every device speaks ASCII with 7 bits (usually with even parity and one stop bit). || 8, если только все устройства не работают в ASCII с 7 битами (обычно с контролем чётности и одним стоп-битом).
         parity: The ДИСК-250М works only without parity. || ДИСК-250М работает только без контроля чётности.

@@ -283,7 +283,8 @@ class Jobs:
         await panel.type(panel.text("name"), "New analyser")
         await panel.answer("add")
         await panel.go("backups")
-        await panel.choose(panel.text("backups_of"), panel.text("source_silent", name=ANALYSER))
+        source = panel.text("source_silent", name=ANALYSER, bus=self.bus, address=1)
+        await panel.choose(panel.text("backups_of"), source)
         await panel.root.get_by_role("button", name=panel.text("restore")).first.click()
         await panel.look("preview", panel.pattern("restore_changes"), panel.number("0.2 mS/cm"))
         assert not new.writes

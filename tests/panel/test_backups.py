@@ -122,6 +122,8 @@ async def test_a_removed_instruments_backup_goes_onto_its_replacement(rig, conne
     await rig.start(old, new, _)
     await later()
     page = await connect()
+    other = (await page.call("backups", new))["sources"][1]
+    assert (other["state"], other["bus"], other["address"]) == ("answers", rig.entry.title, 1)
     await page.call("remove_instrument", old)
     listing = await page.call("backups", new)
     assert [(each["name"], each["state"]) for each in listing["sources"]] == [

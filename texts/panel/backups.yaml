@@ -10,9 +10,9 @@ uploaded: "{file} is in the list now. Nothing was written to the instrument. || 
 backups_of: Show the backups of || Показать копии прибора
 backups_of_hint: To set this instrument up as a replacement, choose the old one. || Чтобы настроить этот прибор на замену, выберите прежний.
 source_this: "{name} (this one) || {name} (этот)"
-source_answers: "{name}"
-source_silent: "{name} (not answering) || {name} (не отвечает)"
-source_removed: "{name} (removed) || {name} (удалён)"
+source_answers: "{name} ({bus}, address {address}) || {name} ({bus}, адрес {address})"
+source_silent: "{name} ({bus}, address {address}, not answering) || {name} ({bus}, адрес {address}, не отвечает)"
+source_removed: "{name} (removed, last backup {time}) || {name} (удалён, последняя копия {time})"
 automatic: Automatic || Автоматическая
 kept: Yours || Ваша
 before_restore: Before a restore || Перед восстановлением

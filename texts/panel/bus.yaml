@@ -59,7 +59,7 @@ clashes: "Two instruments probably share each of these addresses: {addresses}. C
 unknown_device: Another Modbus device || Другое устройство Modbus
 added: In the list || В списке
 add_all: Add all ({count}) || Добавить все ({count})
-use_for: Use as "{name}" || Считать прибором «{name}»
+use_for: Use as "{name}" || Это замена для «{name}»
 choose_map: Choose a map || Выбрать карту
 give_address: Give it an address || Задать адрес
 give_address_text: This recorder has address 0, so it answers every address and obeys every write on the line. Give it a free address from 1 to 127. || У этого регистратора адрес 0, поэтому он отвечает по любому адресу и выполняет любую запись на линии. Задайте ему свободный адрес от 1 до 127.

@@ -15,7 +15,7 @@ from ..backups.comparing import Comparison
 from ..backups.document import Backup
 from ..backups.listing import Saved
 from ..backups.restoring import PROGRAM, Restore
-from ..const import DOMAIN
+from ..const import CONF_ADDRESS, DOMAIN
 from ..errors import Failure, Rejected
 from ..instruments.recorder.program import Step
 from ..polling.coordinator import InstrumentCoordinator
@@ -36,11 +36,11 @@ async def backups(request: Request) -> Json:
     chosen, limit, builds = request.data.get("source", own), request.data["limit"], _builds(request)
     folder, present = files.folder(hass, storage.FOLDER), _instruments(hass)
     saved = await hass.async_add_executor_job(listing.of_model, folder, model.id, chosen)
-    sources = {own: {"id": own, "name": coordinator.name, "state": "this"}}
+    sources: dict[str, Json] = {own: {"id": own, "name": coordinator.name, "state": "this"}}
     for each in reversed(saved):
         source = _source(each, coordinator, present)
-        name, state = present.get(source, (each.instrument, "removed"))
-        sources.setdefault(source, {"id": source, "name": name, "state": state})
+        removed = {"name": each.instrument, "state": "removed", "last": each.created.timestamp()}
+        sources.setdefault(source, {"id": source, **present.get(source, removed)})
     timeline = [each for each in saved if _source(each, coordinator, present) == chosen]
 
     shown = timeline[-limit - 1 :]  # one more, for what the oldest has changed
@@ -81,29 +81,29 @@ def _compared(
     return outcomes
 
 
-def _instruments(hass: HomeAssistant) -> dict[str, tuple[str, str]]:
-    """The name and state of each, by id."""
-    found = {}
+def _instruments(hass: HomeAssistant) -> dict[str, Json]:
+    """By id. Instruments of one model often have one name, so each also has its place."""
+    found: dict[str, Json] = {}
     for entry in hass.config_entries.async_entries(DOMAIN):
         is_loaded = entry.state is ConfigEntryState.LOADED
         running = entry.runtime_data.coordinators if is_loaded else {}
         for key, subentry in entry.subentries.items():
-            found[key] = (
-                subentry.title,
-                "answers" if key in running and running[key].online else "silent",
-            )
+            found[key] = {
+                "name": subentry.title,
+                "state": "answers" if key in running and running[key].online else "silent",
+                "bus": entry.title,
+                "address": subentry.data.get(CONF_ADDRESS),
+            }
     return found
 
 
-def _source(
-    saved: Saved, coordinator: InstrumentCoordinator, present: Mapping[str, tuple[str, str]]
-) -> str:
+def _source(saved: Saved, coordinator: InstrumentCoordinator, present: Mapping[str, Json]) -> str:
     """A file without an id belongs to whoever has its name."""
     if saved.owner:
         return saved.owner
     if saved.instrument == coordinator.name:
         return coordinator.subentry.subentry_id
-    named = (key for key, (name, _) in present.items() if name == saved.instrument)
+    named = (key for key, each in present.items() if each["name"] == saved.instrument)
     return next(named, f"named {saved.instrument}")
 
 

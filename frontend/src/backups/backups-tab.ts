@@ -4,7 +4,7 @@ import { html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
 import { repeat } from "lit/directives/repeat.js";
 import { call } from "../api";
-import { t, type Key } from "../texts";
+import { formatTime, t, type Key } from "../texts";
 import type { Instrument, TextFile } from "../types";
 import { Activity } from "../ui/activity";
 import { Part } from "../ui/element";
@@ -35,9 +35,12 @@ export class BackupsTab extends Part {
     const { listing, working } = this;
     if (!listing) return pending(this.loading.error, () => this.load());
     const { sources, timeline, failure } = listing;
-    const names = sources.map(({ id, name, state }): [string, string] => [
-      id,
-      t(`source_${state}`, { name }),
+    const names = sources.map((source): [string, string] => [
+      source.id,
+      t(`source_${source.state}`, {
+        ...source,
+        time: "last" in source ? formatTime(source.last) : "",
+      }),
     ]);
     return card(
       t("backups"),

@@ -12,7 +12,7 @@ export interface Saved {
 }
 
 export interface Listing {
-  sources: { id: string; name: string; state: "this" | "answers" | "silent" | "removed" }[];
+  sources: Source[];
   timeline: Saved[];
   has_more: boolean;
   failure: string | null;
@@ -35,3 +35,10 @@ export interface Preview {
 export function titleOf({ created }: Saved): string {
   return formatTime(created, { dateStyle: "medium", timeStyle: "medium" });
 }
+
+/** An instrument that has backups. */
+export type Source = { id: string; name: string } & (
+  | { state: "this" }
+  | { state: "answers" | "silent"; bus: string; address: number }
+  | { state: "removed"; last: number }
+);
