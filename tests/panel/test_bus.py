@@ -1,5 +1,6 @@
 """Scanning, adding and moving instruments, and the monitor."""
 
+import asyncio
 import json
 from itertools import chain
 
@@ -154,3 +155,16 @@ async def test_the_monitor_hides_secrets_both_ways(rig, hass, connect):
     assert shown.count("** **") >= 4
     for secret in ("BE EF", "48879", "12 34", "4660", "43 21", "17185"):
         assert secret not in shown
+
+
+async def test_asking_a_silent_instrument_names_the_cause_also_beside_a_probe(rig, connect):
+    meter, _ = await rig.start(Pkc1111(1), Ph4101(2))
+    page, coordinator = await connect(), rig.entry.runtime_data.coordinators["bus_1"]
+    meter.powered = False
+    while coordinator.online:
+        await coordinator.async_refresh()
+    asking = asyncio.create_task(page.call("ask_instrument", meter))
+    while not asking.done():
+        await coordinator.async_refresh()
+    with pytest.raises(Refusal, match="No answer from address 1"):
+        await asking

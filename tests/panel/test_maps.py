@@ -89,7 +89,7 @@ async def test_a_draft_shows_its_mistake_or_its_values(device, connect):
     answer = await page.call("check_map", text=text.replace("address: 4", "adress: 4"))
     assert (answer["line"], "Возможно, нужен: address" in answer["mistake"]) == (4, True)
     assert "512" in (await page.call("check_map", text="#" * 600_000))["mistake"]
-    with pytest.raises(Refusal, match="already has a value"):
+    with pytest.raises(Refusal, match="уже есть значение"):
         await page.call("add_register", text=MAP, **LINE | {"register": 0})
 
 

@@ -10,6 +10,7 @@ from homeassistant.core import HomeAssistant, callback
 
 from ..errors import Failure
 from ..instruments.instrument import Instrument, WrongInstrument
+from ..instruments.link import Outdated
 from ..support.config import site_limits
 from ..support.issues import Issues
 from ..support.messages import translated
@@ -101,6 +102,13 @@ class InstrumentCoordinator(Poller):
             try:
                 yield self.instrument
             except Failure as failure:
+                if isinstance(failure, Outdated) and self.failure and not self.online:
+                    # A poll or a probe failed meanwhile, and knows the cause.
+                    cause = self.failure.again()
+                    cause.was_sent, cause.note = failure.was_sent, failure.note
+                    cause.warning = failure.warning
+                    self.wording.dress(cause)
+                    raise cause from None
                 self.wording.dress(failure)
                 if isinstance(failure, WrongInstrument):
                     self.went_down(failure)
