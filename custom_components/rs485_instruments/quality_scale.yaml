@@ -74,8 +74,8 @@ rules:
     status: exempt
     comment: Modbus has no authentication, and the panel uses Home Assistant's own login.
   test-coverage:
-    status: done
-    comment: scripts/test requires 95 % of the whole package, not of each module.
+    status: todo
+    comment: scripts/test requires 95 % of the whole package. The rule asks it of each module.
 
   # Gold
   devices: done

@@ -3,6 +3,7 @@
 import asyncio
 import json
 from itertools import chain
+from unittest.mock import patch
 
 import pytest
 
@@ -168,3 +169,18 @@ async def test_asking_a_silent_instrument_names_the_cause_also_beside_a_probe(ri
         await coordinator.async_refresh()
     with pytest.raises(Refusal, match="No answer from address 1"):
         await asking
+
+
+async def test_a_long_list_is_renewed_in_parts_and_leaves_no_row_out(rig, connect):
+    meters = await rig.start(Pkc1111(1), Pkc1111(2), Pkc1111(3))
+    with patch("custom_components.rs485_instruments.panel.overview._ROWS_AT_ONCE", 1):
+        overview = await (await connect()).subscribe("overview")
+        await overview.until(bool)
+        for meter in meters:
+            meter.set_float(0xB0, 66.5)
+        for coordinator in rig.entry.runtime_data.coordinators.values():
+            await coordinator.async_refresh()
+        await overview.until(
+            lambda state: all("66.5" in r["reading"]["text"] for r in state["instruments"].values())
+        )
+    assert max(len(each.get("rows", {}).get("instruments", ())) for each in overview.events) == 1

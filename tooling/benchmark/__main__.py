@@ -46,7 +46,8 @@ SCENARIOS: dict[str, Callable[[HomeAssistant], Awaitable[list[Row]]]] = {
     "share": sharing.measure,
     "scan": actions.scan,
     "archive": actions.archive,
-    "panel": panel.measure,
+    "panel": partial(panel.measure, baudrate=9600, moving=True),
+    "panel-fast": partial(panel.measure, baudrate=115200, moving=False),
     **{f"scale-{count}": partial(scale.measure, count=count) for count in (5, 50, 247)},
 }
 
@@ -70,7 +71,7 @@ def _in_a_fresh_process(name: str) -> list[Row]:
 def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
     parser.add_argument(
-        "scenarios", nargs="*", choices=SCENARIOS, help="default: all, which takes about 50 minutes"
+        "scenarios", nargs="*", choices=SCENARIOS, help="default: all, which takes about an hour"
     )
     parser.add_argument("--output", type=Path, help=argparse.SUPPRESS)
     arguments = parser.parse_args()

@@ -1,7 +1,9 @@
 """Every bus and instrument at a glance. It asks the line nothing."""
 
+import math
 from collections import deque
 from collections.abc import Callable
+from itertools import count
 
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.helpers import device_registry as dr
@@ -19,24 +21,29 @@ from .speech import Speech, Words
 
 _LOAD_WINDOW = 30.0
 _SHORTEST_WINDOW = 5.0
+_ROWS_AT_ONCE = 64  # all 247 would hold the event loop for 70 ms every second
 
 
 async def overview(request: Request) -> Callable[[], Json]:
     hass, speech = request.hass, request.speech
     loads: dict[str, _Load] = {}
+    rows: dict[str, Json] = {}
+    turns = count()
 
     def state() -> Json:
         buses: Json = {}
         instruments: Json = {}
         entry: BusEntry
+        turn = next(turns)
         for entry in hass.config_entries.async_entries(DOMAIN, include_ignore=False):
             line = None
             if entry.state is ConfigEntryState.LOADED:
                 hub = entry.runtime_data
                 if entry.entry_id not in loads or loads[entry.entry_id].hub is not hub:
-                    loads[entry.entry_id] = _Load(hub)
+                    loads[entry.entry_id], rows[entry.entry_id] = _Load(hub), {}
                 line = _line(hub, loads[entry.entry_id], speech)
-                instruments |= _instruments(hub, speech)
+                rows[entry.entry_id] = _instruments(hub, speech, rows[entry.entry_id], turn)
+                instruments |= rows[entry.entry_id]
             buses[entry.entry_id] = {"id": entry.entry_id, "name": entry.title, "line": line}
         return {"buses": buses, "instruments": instruments}
 
@@ -78,11 +85,18 @@ def _line(hub: Hub, load: _Load, speech: Speech) -> Json:
     }
 
 
-def _instruments(hub: Hub, speech: Speech) -> Json:
+def _instruments(hub: Hub, speech: Speech, before: Json, turn: int) -> Json:
+    """A long list is renewed a part at each turn, but a new status is shown at once."""
     devices = dr.async_get(speech.hass)
     answering = sum(each.online for each in hub.coordinators.values())
     rows = {}
-    for member in sorted(hub.members.values(), key=lambda each: each.subentry.data[CONF_ADDRESS]):
+    members = sorted(hub.members.values(), key=lambda each: each.subentry.data[CONF_ADDRESS])
+    parts = math.ceil(len(members) / _ROWS_AT_ONCE)
+    for index, member in enumerate(members):
+        row = before.get(member.id)
+        if row and (index - turn) % parts and row["state"] == member.status.state:
+            rows[member.id] = row
+            continue
         data, device = member.subentry.data, devices.async_get(member.device_id)
         words = speech.about(member.parts.coordinator) if member.parts else None
         rows[member.id] = {
