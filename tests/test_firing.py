@@ -348,6 +348,7 @@ async def test_finished_program_does_not_block_the_next(rig, kiln, action):
     assert (kiln.recorder.control, kiln["program_state"], len(kiln.recorder.program)) == expected
 
 
+@pytest.mark.timeout(600)  # a hundred updates, which can take over 80 s
 async def test_last_fifty_runs_are_kept_and_exported(rig, kiln):
     with fails("run_not_found"):
         await kiln.act("export_run")
