@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import math
 from itertools import chain
 from unittest.mock import patch
 
@@ -171,16 +172,20 @@ async def test_asking_a_silent_instrument_names_the_cause_also_beside_a_probe(ri
         await asking
 
 
-async def test_a_long_list_is_renewed_in_parts_and_leaves_no_row_out(rig, connect):
-    meters = await rig.start(Pkc1111(1), Pkc1111(2), Pkc1111(3))
-    with patch("custom_components.rs485_instruments.panel.overview._ROWS_AT_ONCE", 1):
-        overview = await (await connect()).subscribe("overview")
-        await overview.until(bool)
-        for meter in meters:
-            meter.set_float(0xB0, 66.5)
-        for coordinator in rig.entry.runtime_data.coordinators.values():
+async def test_a_long_list_shows_every_change_at_its_next_turn(rig, connect):
+    meters = await rig.start(*map(Pkc1111, range(1, 9)))
+    page, coordinators = await connect(), rig.entry.runtime_data.coordinators.values()
+
+    async def shown():
+        for coordinator in coordinators:
             await coordinator.async_refresh()
-        await overview.until(
-            lambda state: all("66.5" in r["reading"]["text"] for r in state["instruments"].values())
-        )
-    assert max(len(each.get("rows", {}).get("instruments", ())) for each in overview.events) == 1
+        await page.call("models")  # any command's end renews the views
+        return [row["reading"]["text"] for row in overview.state["instruments"].values()]
+
+    with patch("custom_components.rs485_instruments.panel.rows._AT_ONCE", 1):
+        overview = await page.subscribe("overview")
+        await overview.until(bool)
+        for number, expected in ((66.5, "66.5 °C"), (math.nan, "—")):
+            for meter in meters:
+                meter.set_float(0xB0, number)
+            assert await shown() == [expected] * 8

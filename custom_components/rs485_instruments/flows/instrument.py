@@ -87,7 +87,7 @@ class InstrumentFlow(
                 )
         library, words = await async_get_library(self.hass), await async_words(self.hass)
         models = {AUTO: AUTO} | {
-            key: builds[0].name + f" ({words['untried']})" * library.is_starting_map(key)
+            key: builds[0].name + f" ({words['untried']})" * (library.kind_of(key) == "starting")
             for key, builds in catalog.items()
         }
         schema = {

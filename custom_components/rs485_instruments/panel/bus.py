@@ -52,9 +52,8 @@ async def scan(request: Request) -> Json:
 
 async def models(request: Request) -> list[Json]:
     library = await async_get_library(request.hass)
-    kinds = dict.fromkeys(library.built_in, "built_in") | dict.fromkeys(library.own, "own")
     return [
-        {"id": key, "name": builds[0].name, "kind": kinds.get(key, "starting")}
+        {"id": key, "name": builds[0].name, "kind": library.kind_of(key)}
         for key, builds in library.catalog.items()
     ]
 

@@ -150,16 +150,20 @@ class Poller(DataUpdateCoordinator[Mapping[str, Reading]]):
     @callback
     @override
     def async_update_listeners(self, *, always: bool = False) -> None:
-        instrument = self.instrument
-        revisions = instrument.memory.revision, instrument.reads.revision
-        polls = self.polls if self.counting_polls else None
-        state = (self.online, self.failure, instrument.identity, instrument.fault, revisions, polls)
+        state = self.revision, self.polls if self.counting_polls else None
         if always or state != self._announced:
             self._announced = state
             super().async_update_listeners()
             self.on_update()
-        if instrument.reads.lost and self.is_followed and not self.settings.is_retrying:
+        if self.instrument.reads.lost and self.is_followed and not self.settings.is_retrying:
             self.settings.plan_retry()
+
+    @property
+    def revision(self) -> object:
+        """Stays equal until a value, the identity or the state of the contact changes."""
+        instrument = self.instrument
+        revisions = instrument.memory.revision, instrument.reads.revision
+        return self.online, self.failure, instrument.identity, instrument.fault, revisions
 
     async def read_now(self, fields: Iterable[Field] | None = None) -> None:
         """Read on request; with no fields, poll and retry. Concurrent requests share one poll."""

@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Container, Mapping
 from pathlib import PurePath
+from typing import Literal
 
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.singleton import singleton
@@ -55,8 +56,11 @@ class Library:
             self.mistakes = mistakes
             return {name: await self._report(name, each) for name, each in mistakes.items()}
 
-    def is_starting_map(self, key: str) -> bool:
-        return key not in self.built_in and key not in self.own
+    def kind_of(self, key: str) -> Literal["built_in", "starting", "own"]:
+        """A map that is missing is a file of the user's."""
+        if key in self.built_in:
+            return "built_in"
+        return "starting" if key in self.catalog and key not in self.own else "own"
 
     def describe(self, identity: Identity) -> str:
         """What to call something that answered."""
