@@ -1,6 +1,7 @@
 """An instrument's backups: their timeline, comparing, restoring, and moving files."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -68,11 +69,26 @@ def _compared(
     folder: Path, timeline: Sequence[Saved], model: Model, builds: Sequence[Model]
 ) -> list[Comparison | Failure | None]:
     """Each against the last readable one before it. Blocks."""
+    paths = tuple(folder / each.name for each in timeline)
+    return _compare_files(paths, tuple(map(_changed_at, paths)), model, tuple(builds))
+
+
+def _changed_at(path: Path) -> tuple[int, int] | None:
+    try:
+        return (stat := path.stat()).st_ctime_ns, stat.st_size
+    except OSError:
+        return None
+
+
+@lru_cache(maxsize=4)  # an open page asks every 10 s
+def _compare_files(
+    paths: tuple[Path, ...], changed_at: object, model: Model, builds: tuple[Model, ...]
+) -> list[Comparison | Failure | None]:
     outcomes: list[Comparison | Failure | None] = []
     before: Backup | None = None
-    for each in timeline:
+    for path in paths:
         try:
-            backup = document.load(files.read(folder / each.name), model, builds)
+            backup = document.load(files.read(path), model, builds)
         except Failure as failure:
             outcomes.append(failure)
         else:
