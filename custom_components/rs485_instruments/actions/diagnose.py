@@ -13,7 +13,6 @@ from ..errors import Rejected
 from ..instruments.avtomatika import diagnostics
 from ..instruments.dialect import Ability
 from ..instruments.scanning import Progress, Scan, scan
-from ..registers.model import Kind
 from ..support.messages import translated
 from .common import DEVICE, Action, bus_of, instrument_of, whole
 
@@ -57,11 +56,7 @@ async def scan_bus(call: ServiceCall) -> ServiceResponse:
 async def read_diagnostics(call: ServiceCall) -> ServiceResponse:
     with instrument_of(call).commanding() as instrument:
         model = instrument.model
-        faults = [
-            field
-            for field in model.fields.values()
-            if field.kind is Kind.BINARY_SENSOR and field.meaning.device_class == "problem"
-        ]
+        faults = [field for field in model.fields.values() if field.is_fault_flag]
         async with instrument.link(Priority.LIVE) as link:
             identity = await instrument.confirm_identity(link)
         answer: dict[str, Any] = dict.fromkeys(_PARTS)

@@ -9,19 +9,17 @@ from homeassistant.core import HomeAssistant, ServiceCall, ServiceResponse, Supp
 from homeassistant.helpers import config_validation as cv
 
 from ..bus import Framing
-from ..const import AUTO, CONF_ADDRESS, CONF_FRAMING, CONF_NAME, DOMAIN, HIGHEST_ADDRESS
+from ..const import CONF_ADDRESS, CONF_FRAMING, CONF_NAME, DOMAIN, HIGHEST_ADDRESS
 from ..errors import Failure, Rejected
 from ..instruments import inspection
 from ..instruments.identification import STANDARD
 from ..registers import validation
 from ..registers.model import Model, Table
 from ..running.hub import Hub
-from ..support import files
 from ..support.messages import as_error, async_message, translated
-from ..user_maps import MOST_FILES
 from ..user_maps.catalog import Library, async_get_library
 from ..user_maps.core_import import Import
-from ..user_maps.editing import check_name
+from ..user_maps.editing import check_name, create
 from .common import DEVICE, Action, instrument_of, resolve, whole
 
 
@@ -52,7 +50,7 @@ async def import_map(call: ServiceCall) -> ServiceResponse:
         if not (maps := result.maps) and not result.left_out:
             raise Rejected("import_nothing")
         texts = {name if len(maps) == 1 else f"{name}_{at}": text for at, text in maps.items()}
-        await hass.async_add_executor_job(_save, library, texts)
+        await hass.async_add_executor_job(create, library.folder, texts, library.reserved_names)
     await reload_everywhere(hass, library, only=texts)
     return {
         "maps": list(texts),
@@ -66,25 +64,6 @@ async def _in_words(hass: HomeAssistant, items: list[tuple[str, Failure]]) -> li
         {"name": what, "reason": await async_message(hass, as_error(why, what))}
         for what, why in items
     ]
-
-
-def _save(library: Library, texts: Mapping[str, str]) -> None:
-    """Save all of the maps or none, and never overwrite a file."""
-    paths = library.folder.paths()
-    stems = (path.stem for path in paths)
-    taken, written = {name.lower() for name in (*library.built_in, *stems, AUTO)}, []
-    if len(paths) + len(texts) > MOST_FILES:
-        raise Rejected("map_too_many_files", limit=MOST_FILES)
-    try:
-        for name, text in texts.items():
-            path = library.folder.path / f"{name}.yaml"
-            if name.lower() in taken or not files.create(path, text.encode()):
-                raise Rejected("import_name_taken", map=name)
-            written.append(path)
-    except Exception:
-        for path in written:
-            path.unlink()
-        raise
 
 
 def possible_models(hub: Hub, address: int) -> list[Model]:

@@ -35,11 +35,7 @@ def layout_of(model: Model) -> Layout:
         if (found := re.fullmatch(r"relay_([0-9]+)", key))
         and field.kind in (Kind.SWITCH, Kind.BINARY_SENSOR)
     ]
-    faults = [
-        field
-        for field in shown.values()
-        if field.kind is Kind.BINARY_SENSOR and field.meaning.device_class == "problem"
-    ]
+    faults = [field for field in shown.values() if field.is_fault_flag]
     elsewhere = {*faults, *(relay.state for relay in relays)}
     readings = [f for f in shown.values() if not (f.writable or f.category or f in elsewhere)]
     return Layout(tuple(shown.values()), tuple(readings), tuple(relays), tuple(faults))

@@ -6,11 +6,10 @@ from typing import Any
 import probatio
 
 from ..actions.maps import reload_everywhere
-from ..const import AUTO, CONF_MODEL, CONF_NAME, DOMAIN
+from ..const import CONF_MODEL, CONF_NAME, DOMAIN
 from ..errors import Failure, Rejected
 from ..maps import shipped_text, starting_models
 from ..registers.document import Mistake, decode_text
-from ..registers.loading import lines_of_fields
 from ..support import files
 from ..user_maps import editing
 from ..user_maps.catalog import async_get_library
@@ -91,13 +90,8 @@ async def open_file(request: Request) -> Json:
 async def check_map(request: Request) -> Json:
     """A mistake is an answer here: the text is checked as it is typed."""
     text = request.data["text"]
-
-    def check() -> Json:
-        model = editing.load_text(text)
-        return {"lines": lines_of_fields(editing.as_bytes(text), model.build)}
-
     try:
-        return await _in_executor(request, check)
+        return await _in_executor(request, lambda: {"lines": editing.load_text(text).lines})
     except Mistake as mistake:
         return {"mistake": request.speech.reason(mistake), "line": int(mistake.details["line"])}
 
@@ -105,7 +99,7 @@ async def check_map(request: Request) -> Json:
 async def save_map(request: Request) -> Json:
     """A map with a mistake is refused, since it would stop the instruments that use it."""
     hass, library, data = request.hass, await async_get_library(request.hass), request.data
-    name, reserved = data[CONF_NAME].strip(), (*library.built_in, AUTO)
+    name, reserved = data[CONF_NAME].strip(), library.reserved_names
     async with library.editing:
         revision = await hass.async_add_executor_job(
             editing.save, library.folder, name, data["text"], data["revision"], reserved

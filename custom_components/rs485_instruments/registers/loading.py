@@ -44,6 +44,7 @@ def load_map(
             id=model_id,
             name=document.get("name", model_id),
             fields=_deciders_first(ordered, entries),
+            lines={key: entry.line for key, entry in entries.items()},
             groups=make_groups(document, entries.values(), translated=translated),
             manufacturer=document.get("manufacturer"),
             identity=document.get("identity"),
@@ -66,12 +67,6 @@ def load_map(
                 raise entries[key].wrong(str(wrong.path[0]), wrong.key, **wrong.details) from None
         models.append(model)
     return tuple(models)
-
-
-def lines_of_fields(data: bytes, build: str | None) -> dict[str, int]:
-    """Where each field of a map that loads is written, in file order."""
-    root = parse(decode_text(data))
-    return {key: entry.line for key, entry in expand(validate(MAP, root), root, build).items()}
 
 
 def _by_address(fields: Mapping[str, Field], entries: Mapping[str, Entry]) -> dict[str, Field]:

@@ -125,6 +125,10 @@ class Field:
         return self.key
 
     @property
+    def is_fault_flag(self) -> bool:
+        return self.kind is Kind.BINARY_SENSOR and self.meaning.device_class == "problem"
+
+    @property
     def writable(self) -> bool:
         return bool(self.write_function or self.write_to)
 
@@ -203,6 +207,8 @@ class Model:
     name: str
     fields: Mapping[str, Field]
     """Deciders come before what they decide."""
+    lines: Mapping[str, int]
+    """Where each field is written in the map's file, in file order."""
     manufacturer: str | None = None
     identity: str | None = None
     """The model that the device must identify as; None for a standard device, which cannot."""

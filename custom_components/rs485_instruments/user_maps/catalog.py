@@ -41,20 +41,25 @@ class Library:
         """Read the folder, raise a repair for each broken file, and return what those say."""
         hass = self._hass
         async with self._lock:
-            built_in = await hass.async_add_executor_job(built_in_models)
+            self.built_in = built_in = await hass.async_add_executor_job(built_in_models)
             own, mistakes = await hass.async_add_executor_job(
-                self.folder.load, {*built_in, AUTO}, only
+                self.folder.load, self.reserved_names, only
             )
             starting = await hass.async_add_executor_job(starting_models)
             # A broken user's file still hides the starting map of that name, whose keys may differ.
             replaced = {*own, *(PurePath(name).stem for name in mistakes)}
             starting = {key: builds for key, builds in starting.items() if key not in replaced}
-            self.built_in, self.own = built_in, own
+            self.own = own
             self.catalog = {**built_in, **own, **starting}
             for name in self.mistakes.keys() - mistakes.keys():
                 self._issues.withdraw(name)
             self.mistakes = mistakes
             return {name: await self._report(name, each) for name, each in mistakes.items()}
+
+    @property
+    def reserved_names(self) -> set[str]:
+        """Those that no file of the user's may have."""
+        return {*self.built_in, AUTO}
 
     def kind_of(self, key: str) -> Literal["built_in", "starting", "own"]:
         """A map that is missing is a file of the user's."""

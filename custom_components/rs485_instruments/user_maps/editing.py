@@ -56,6 +56,24 @@ def versions(folder: MapFolder, name: str) -> list[Path]:
     return sorted(found, key=lambda path: (path.stat().st_mtime_ns, path.name), reverse=True)
 
 
+def create(folder: MapFolder, texts: Mapping[str, str], reserved: Collection[str]) -> None:
+    """Save all of these new maps or none, and never overwrite a file."""
+    paths, written = folder.paths(), []
+    if len(paths) + len(texts) > MOST_FILES:
+        raise Rejected("map_too_many_files", limit=MOST_FILES)
+    taken = {name.lower() for name in (*reserved, *(path.stem for path in paths))}
+    try:
+        for name, text in texts.items():
+            path = folder.path / f"{name}.yaml"
+            if name.lower() in taken or not files.create(path, as_bytes(text)):
+                raise Rejected("import_name_taken", map=name)
+            written.append(path)
+    except Exception:
+        for path in written:
+            path.unlink()
+        raise
+
+
 def save(
     folder: MapFolder, name: str, text: str, opened: str | None, reserved: Collection[str]
 ) -> str:
@@ -64,12 +82,7 @@ def save(
     data, path = as_bytes(text), path_among(folder.paths(), name) if opened else None
     if path is None:
         check_name(name)
-        paths = folder.paths()
-        if len(paths) >= MOST_FILES:
-            raise Rejected("map_too_many_files", limit=MOST_FILES)
-        taken = {each.lower() for each in (*reserved, *(path.stem for path in paths))}
-        if name.lower() in taken or not files.create(folder.path / f"{name}.yaml", data):
-            raise Rejected("import_name_taken", map=name)
+        create(folder, {name: text}, reserved)
     elif (before := files.read(path)) != data:
         if revision(before) != opened:
             raise Rejected("map_changed_meanwhile")
