@@ -30,6 +30,15 @@ class Counters:
     reply_time: float = 0.0
     """Summed over the answered exchanges, without the frames' own wire time."""
 
+    @property
+    def silences(self) -> int:
+        return self.timeouts - self.checksum_errors
+
+    @property
+    def mean_reply_milliseconds(self) -> int | None:
+        answered = self.exchanges - self.timeouts
+        return round(self.reply_time / answered * 1000) if answered else None
+
 
 @dataclass(slots=True)
 class Statistics:

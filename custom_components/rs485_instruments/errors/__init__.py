@@ -19,10 +19,19 @@ class Failure(Exception):
         """The key of a last sentence, about what this means for the plant."""
         super().__init__(f"{key} {self.details}" if details else key)
 
-    def again(self) -> Self:
-        """A fresh copy, for raising a remembered failure."""
+    def copy(self) -> Self:
         copy = type(self).__new__(type(self), *self.args)
-        copy.__dict__.update(self.__dict__, was_sent=False, note=None, warning=None)
+        copy.__dict__.update(self.__dict__)
+        return copy
+
+    def again(self) -> Self:
+        """For raising a remembered failure: it says nothing about the request that it ended."""
+        return self.in_place_of(Failure(self.key))
+
+    def in_place_of(self, other: Failure) -> Self:
+        """A copy that keeps what `other` says about the request that it ended."""
+        copy = self.copy()
+        copy.was_sent, copy.note, copy.warning = other.was_sent, other.note, other.warning
         return copy
 
 

@@ -123,13 +123,12 @@ async def line_counters(request: Request) -> Json:
     hub, member = _member(request)
     statistics, address = hub.bus.statistics, member.subentry.data[CONF_ADDRESS]
     counters = statistics.by_address[address]
-    answered = counters.exchanges - counters.timeouts
     return {
         "exchanges": counters.exchanges,
-        "silences": counters.timeouts - counters.checksum_errors,
+        "silences": counters.silences,
         "garbled": counters.checksum_errors,
         "refusals": counters.exceptions,
-        "reply_time": round(counters.reply_time / answered * 1000) if answered else None,
+        "reply_time": counters.mean_reply_milliseconds,
     }
 
 

@@ -92,10 +92,10 @@ class View(Call):
     period: float = 0.5
 
 
-def action(name: str, kind: type[Call] = Call) -> Call:
+def action(name: str) -> Call:
     """An action as it is, with its own schema."""
     found = next(each for each in ACTIONS if each.run.__name__ == name)
-    return kind(lambda request: found.run(request.call), found.fields, name)
+    return Call(lambda request: found.run(request.call), found.fields, name)
 
 
 @callback

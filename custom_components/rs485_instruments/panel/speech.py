@@ -65,8 +65,7 @@ class Speech:
         return Words(self, coordinator.subentry, coordinator.instrument.model)
 
     def reason(self, failure: Failure, words: Words | None = None) -> str:
-        copy = failure.again()
-        copy.note, copy.warning = failure.note, failure.warning
+        copy = failure.copy()
         if words:
             words.dress(copy)
         return messages.reason_for(self.hass, copy, self.language)

@@ -104,9 +104,7 @@ class InstrumentCoordinator(Poller):
             except Failure as failure:
                 if isinstance(failure, Outdated) and self.failure and not self.online:
                     # A poll or a probe failed meanwhile, and knows the cause.
-                    cause = self.failure.again()
-                    cause.was_sent, cause.note = failure.was_sent, failure.note
-                    cause.warning = failure.warning
+                    cause = self.failure.in_place_of(failure)
                     self.wording.dress(cause)
                     raise cause from None
                 self.wording.dress(failure)

@@ -61,11 +61,9 @@ class HealthCoordinator(DataUpdateCoordinator[Figures]):
         for owner, coordinator in self._instruments.items():
             address = coordinator.instrument.peer.address
             counters = statistics.by_address[address]
-            recent = self._since_last(address, counters)
-            answered = recent.exchanges - recent.timeouts
             figures[owner] = {
-                "reply_time": round(recent.reply_time / answered * 1000) if answered else None,
-                "timeouts": counters.timeouts - counters.checksum_errors,
+                "reply_time": self._since_last(address, counters).mean_reply_milliseconds,
+                "timeouts": counters.silences,
                 "checksum_errors": counters.checksum_errors,
             }
         recent = self._since_last(None, statistics.total)

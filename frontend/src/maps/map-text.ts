@@ -5,6 +5,7 @@ import { call, job } from "../api";
 import { t } from "../texts";
 import { Activity } from "../ui/activity";
 import { Part, keepFromHotkeys } from "../ui/element";
+import { cutAtLimit } from "../ui/files";
 import { button, notice } from "../ui/parts";
 import { Repeater } from "../ui/repeater";
 import type { Editor } from "./editor";
@@ -17,11 +18,6 @@ type Values = Record<string, { name: string; text: string; problem: string | nul
 
 const TYPING_PAUSE = 400;
 const MOST_SHOWN = 500;
-
-/** Cut just past the server's limit, so that a huge text is refused without being sent. */
-export function withinReason(text: string): string {
-  return text.slice(0, 512 * 1024 + 1);
-}
 
 @customElement("rs-map-text")
 export class MapText extends Part {
@@ -115,11 +111,11 @@ export class MapText extends Part {
   }
 
   private async checkText(): Promise<void> {
-    const text = withinReason(this.text);
+    const text = cutAtLimit(this.text);
     const check = text.trim()
       ? await this.checking.run(() => call<Check>("check_map", { text }))
       : undefined;
-    if (text !== withinReason(this.text)) return;
+    if (text !== cutAtLimit(this.text)) return;
     this.check = check;
     this.mark();
     this.repeating.restart();
@@ -133,7 +129,7 @@ export class MapText extends Part {
     const { place, text } = this;
     if (!place || !this.check?.lines || this.checking.busy) return;
     this.trying.cancel();
-    const fields = { ...place, text: withinReason(text) };
+    const fields = { ...place, text: cutAtLimit(text) };
     const answer = await this.trying.run(
       (options) => job<{ values: Values }>("try_map", fields, options),
       true,

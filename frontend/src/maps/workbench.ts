@@ -12,10 +12,10 @@ import { Activity } from "../ui/activity";
 import { confirm, showForm } from "../ui/dialog";
 import { Draft } from "../ui/drafts";
 import { Part } from "../ui/element";
-import { chooseFile, saveText } from "../ui/files";
+import { chooseFile, cutAtLimit, saveText } from "../ui/files";
 import { FRAMINGS, checkbox, choice, textInput, wholeInput } from "../ui/inputs";
 import { button, card, icon, notice, pending } from "../ui/parts";
-import { withinReason } from "./map-text";
+import "./map-text";
 import "./register-browser";
 import type { Pick, Place } from "./register-browser";
 
@@ -254,7 +254,7 @@ export class Workbench extends Part {
       submit: t("add"),
       run: async (field) => {
         const given = { name: field("name"), unit: field("unit"), scale: field("scale"), writable };
-        const fields = { ...pick, ...given, text: withinReason(this.map?.text ?? "") };
+        const fields = { ...pick, ...given, text: cutAtLimit(this.map?.text ?? "") };
         this.change(await call<{ text: string }>("add_register", fields));
         this.lastPicked = given.name;
       },
@@ -266,7 +266,7 @@ export class Workbench extends Part {
     await this.working.run(async () => {
       const saved = await call<{ name: string; revision: string }>("save_map", {
         ...map,
-        text: withinReason(map.text),
+        text: cutAtLimit(map.text),
       });
       const isUntouched = this.map === map;
       this.stored = { ...map, ...saved };

@@ -4,6 +4,10 @@ import type { TextFile } from "../types";
 // One byte more than the server takes, so that a huge file is refused without being sent.
 const ENOUGH = 512 * 1024 + 1;
 
+export function cutAtLimit(text: string): string {
+  return text.slice(0, ENOUGH);
+}
+
 export function download(href: string, name: string): void {
   const anchor = Object.assign(document.createElement("a"), { href, download: name, hidden: true });
   document.body.append(anchor);
