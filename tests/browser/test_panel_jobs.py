@@ -155,7 +155,10 @@ class Jobs:
         await panel.page.mouse.up()
         dragged = float(await panel.root.get_by_label(cell(2, "target")).input_value())
         assert 300 < dragged < 450
-        await panel.press("save")
+        if panel.width < 600:
+            await panel.press("save")
+        else:
+            await panel.root.get_by_label(panel.text("program_name")).press("Enter")
         await panel.look("library", panel.text("program_saved", program=name))
         assert not recorder.writes
 

@@ -48,7 +48,8 @@ class Network:
 
 
 @pytest.mark.parametrize(
-    ("language", "width", "theme"), [("en", 390, "light"), ("ru", 1280, "dark")]
+    ("language", "width", "theme"),
+    [("en", 390, "light"), ("ru", 1280, "dark"), ("en", 1280, "light"), ("ru", 390, "dark")],
 )
 async def test_pages_and_states(open_screen, home_assistant, language, width, theme, tmp_path):
     screen, network = await open_screen(width, color_scheme=theme), Network()
