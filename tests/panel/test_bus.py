@@ -182,7 +182,7 @@ async def test_a_long_list_shows_every_change_at_its_next_turn(rig, connect):
         await page.call("models")  # any command's end renews the views
         return [row["reading"]["text"] for row in overview.state["instruments"].values()]
 
-    with patch("custom_components.rs485_instruments.panel.rows._AT_ONCE", 1):
+    with patch("custom_components.rs485_instruments.panel.instrument_list._AT_ONCE", 1):
         overview = await page.subscribe("overview")
         await overview.until(bool)
         for number, expected in ((66.5, "66.5 °C"), (math.nan, "—")):

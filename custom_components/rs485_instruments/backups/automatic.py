@@ -30,7 +30,7 @@ _DAY = timedelta(days=1)
 
 
 class AutomaticBackups:
-    """It only reads, and a command never waits for it. One file a day at most."""
+    """Saves one file a day at most. It only reads, and never delays a command."""
 
     def __init__(self, coordinator: InstrumentCoordinator, turn: asyncio.Lock) -> None:
         self.failure: Failure | None = None
@@ -92,7 +92,7 @@ class AutomaticBackups:
             self.failure = None
 
     async def _read(self) -> bytes | None:
-        """None if a change got in between; the next look tries again."""
+        """None if a write came during the read; the next check tries again."""
         coordinator, instrument = self._coordinator, self._coordinator.instrument
         model, memory = instrument.model, instrument.memory
         fields = model.with_deciders(storage.everything(model))

@@ -40,13 +40,13 @@ def automatic_paths(folder: Path) -> list[Path]:
 
 
 def newest_automatic(folder: Path) -> Saved | None:
-    """One from the future, which a wrong clock has left, does not count."""
+    """Ignores a backup dated in the future, which a wrong clock can leave behind."""
     now, found = dt_util.utcnow(), map(describe, reversed(automatic_paths(folder)))
     return next((each for each in found if each and each.created <= now), None)
 
 
 def of_model(folder: Path, model_id: str, in_full: str) -> list[Saved]:
-    """Oldest first. Of the automatic ones, all of one instrument's and the others' newest."""
+    """Oldest first. Automatic ones: all of instrument `in_full`, the newest of each other."""
     found: list[Saved | None] = [describe(path) for path in folder.glob("[!.]*")]
     for own in (folder / AUTOMATIC).glob("*"):
         is_chosen = own.name == in_full
@@ -55,7 +55,7 @@ def of_model(folder: Path, model_id: str, in_full: str) -> list[Saved]:
 
 
 def describe(path: Path) -> Saved | None:
-    """None for what is no backup."""
+    """None if the file is not a backup."""
     with suppress(OSError):
         if path.is_file() and not path.is_symlink():
             return _describe(path, (stat := path.stat()).st_mtime, stat.st_size)

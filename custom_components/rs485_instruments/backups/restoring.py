@@ -147,7 +147,7 @@ class Restore:
             )
 
     def _leave_alone_what_is_out_of_bounds(self) -> None:
-        """Such a value stays as it is, and its output off if what stays does not fit either."""
+        """Skip values out of bounds. Keep the output off if its present value is out too."""
         for field in [each for each in self.wanted if each.kind is Kind.NUMBER]:
             if self._is_within_bounds(field, self._raw_after(field)):
                 continue
@@ -169,7 +169,7 @@ class Restore:
                 self.steps, self.left_alone[PROGRAM] = None, "outside_limits"
 
     def _leave_off_what_would_overheat(self) -> None:
-        """Control is not started on a target out of bounds, nor on another than the backup's."""
+        """Keep control off if its target would be out of bounds, or differ from the backup's."""
         fields, instrument = self._model.fields, self._instrument
         steps = program.raw_values(self._model, self.steps) if self.steps is not None else {}
 
@@ -222,7 +222,7 @@ class Restore:
         return value if meaning is None else to_raw(field, meaning, value)
 
     def _is_due(self, field: Field) -> bool:
-        """It differs, or only seems not to: our last write to it says otherwise."""
+        """Whether to write it: its value differs, or our last write to it had another value."""
         raw = self._memory.raw(field)
         return (
             self._differs(field)
@@ -240,17 +240,17 @@ class Restore:
         return raw != to_raw(field, meaning, value)
 
     def _depth(self, output: Field) -> int:
-        """How many outputs stand behind it: 0 for a heater, 1 for the alarm that guards it."""
+        """Its place in a chain of protections: 0 for a heater, 1 for the heater's alarm."""
         chain = [output]
         while (key := chain[-1].guards) and self._model.fields[key] not in chain:
             chain.append(self._model.fields[key])
         return len(chain) - 1
 
     def _outputs_to_turn_off(self) -> list[Field]:
-        """An output that is on is not left without a protection that it has now."""
+        """Includes an output that is on, if the protection that guards it must be disarmed."""
         readings, fields = self._memory.readings, self._model.fields
         outputs = [field for field in fields.values() if self._must_be_off(field)]
-        for output in outputs:  # it grows
+        for output in outputs:  # the loop adds to it
             guarded = fields.get(output.guards or "")
             pair = (output, guarded) if guarded and guarded not in outputs else ()
             if guarded and pair and all(readings[f.key].value != f.disarmed for f in pair):
@@ -258,7 +258,7 @@ class Restore:
         return outputs
 
     def _must_be_off(self, output: Field) -> bool:
-        """Its own settings change, or their unit does, or its reading does in several steps."""
+        """True if its settings or their unit change, or its reading shifts in several writes."""
         if output.disarmed is None or output in self._refused:
             return False
         own = [field for field in self._model.fields.values() if field.armed_by == output.key]

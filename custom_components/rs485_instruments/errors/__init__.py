@@ -25,11 +25,11 @@ class Failure(Exception):
         return copy
 
     def again(self) -> Self:
-        """For raising a remembered failure: it says nothing about the request that it ended."""
+        """A copy for raising a remembered failure, without the first request's notes."""
         return self.in_place_of(Failure(self.key))
 
     def in_place_of(self, other: Failure) -> Self:
-        """A copy that keeps what `other` says about the request that it ended."""
+        """A copy with the notes of `other`, such as whether the frame was sent."""
         copy = self.copy()
         copy.was_sent, copy.note, copy.warning = other.was_sent, other.note, other.warning
         return copy

@@ -44,7 +44,7 @@ async def backups(request: Request) -> Json:
         sources.setdefault(source, {"id": source, **present.get(source, removed)})
     timeline = [each for each in saved if _source(each, coordinator, present) == chosen]
 
-    shown = timeline[-limit - 1 :]  # one more, for what the oldest has changed
+    shown = timeline[-limit - 1 :]  # one more, to compare the oldest with
     compared = await hass.async_add_executor_job(_compared, folder, shown, model, builds)
     words, rows = request.speech.about(coordinator), []
     for each, outcome in zip(shown, compared, strict=True):
@@ -114,7 +114,7 @@ def _instruments(hass: HomeAssistant) -> dict[str, Json]:
 
 
 def _source(saved: Saved, coordinator: InstrumentCoordinator, present: Mapping[str, Json]) -> str:
-    """A file without an id belongs to whoever has its name."""
+    """A backup without an instrument id is matched to an instrument by name."""
     if saved.owner:
         return saved.owner
     if saved.instrument == coordinator.name:

@@ -110,7 +110,7 @@ async def remove_instrument(request: Request) -> None:
 
 
 async def give_address(request: Request) -> None:
-    """To a recorder that answers every address."""
+    """Give an address to a recorder that answers every address."""
     hub, address = bus_of(request.call), request.data[CONF_ADDRESS]
     if any(each.data[CONF_ADDRESS] == address for each in hub.entry.subentries.values()):
         raise Rejected("address_in_use")

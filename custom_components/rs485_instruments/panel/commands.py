@@ -77,7 +77,7 @@ class Call:
     run: Callable[[Request], Awaitable[Any]]
     fields: Mapping[Any, Any]
     name: str | None = None
-    """If it is not its function's."""
+    """Defaults to the function's name."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,7 +93,7 @@ class View(Call):
 
 
 def action(name: str) -> Call:
-    """An action as it is, with its own schema."""
+    """Offer an action as a command, with the action's own schema."""
     found = next(each for each in ACTIONS if each.run.__name__ == name)
     return Call(lambda request: found.run(request.call), found.fields, name)
 
@@ -134,7 +134,7 @@ async def _serve(
     if isinstance(command, View) and "result" in outcome:
         _Following(request, connection, outcome["result"], command.period)
         return
-    request.hass.data[_VIEWS].tell(connection)  # so that the outcome never meets an old value
+    request.hass.data[_VIEWS].tell(connection)  # renew the page's values before the result
     if isinstance(command, Job | View):
         request.send(outcome)
     elif error_text := outcome.get("error"):
@@ -183,7 +183,7 @@ class _Following:
             with translated(""):
                 state = self._state()
         except Exception as error:
-            # Its bus may only be reloading, so it is tried again; a bug would only flood the log.
+            # Retry, since its bus may only be reloading. After a bug, stop: it would flood the log.
             shown = self._request.explain(error)
             shown["is_final"] = not isinstance(error, HomeAssistantError)
             if shown != self._error:

@@ -109,7 +109,7 @@ def _values(
         if field.hidden and field.key in model.choosers:  # it shows as another value's unit
             continue
         raw = field.codec.decode([held[cell] for cell in field.cells])
-        # Under a fault or a calibration, what the registers hold is no reading.
+        # During a fault or a calibration, the registers hold no valid reading.
         is_valid = meaning and (is_write or present is not None)
         value = interpret(field, meaning, raw) if meaning and is_valid else None
         if value is False and field.meaning.device_class == "problem":

@@ -117,7 +117,7 @@ def _question(coordinator: InstrumentCoordinator, words: Words, wanted: Amount) 
 
 
 async def limit(request: Request) -> None:
-    """An empty end has no limit of the site's."""
+    """Set the site's limits. An empty field removes that limit."""
     coordinator = instrument_of(request.call)
     field = _field(request, coordinator)
     if field.kind is not Kind.NUMBER:

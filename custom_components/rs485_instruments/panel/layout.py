@@ -47,6 +47,6 @@ def _parts(shown: Mapping[str, Field], key: str) -> dict[str, Field]:
 
 
 def is_in_this_mode(model: Model, field: Field, readings: Mapping[str, Reading]) -> bool | None:
-    """A fault bit or a switch makes a value unknown for a while; only a mode takes it away."""
+    """Whether the value exists in the present mode, whatever the fault bits and switches say."""
     modes = (part for part in field.valid_when if model.fields[part[0]].codec.type != "bool")
     return holds(tuple(modes), readings)

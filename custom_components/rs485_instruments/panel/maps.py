@@ -19,7 +19,7 @@ from .uploads import UPLOAD, uploaded
 
 
 async def maps(request: Request) -> Json:
-    """It only lists: loading a file that somebody is still editing could stop an instrument."""
+    """List the files without loading them: a half-edited one could stop an instrument."""
     hass, library = request.hass, await async_get_library(request.hass)
     paths = await hass.async_add_executor_job(library.folder.paths)
     shipped = {**library.built_in, **await hass.async_add_executor_job(starting_models)}
@@ -145,7 +145,7 @@ async def _in_executor(request: Request, work: Callable[[], Json]) -> Json:
 
 _NAME: dict[Any, Any] = {probatio.Required(CONF_NAME): SHORT_TEXT}
 TEXT: dict[Any, Any] = {probatio.Required("text"): str}
-"""A map's. The loader refuses a long one."""
+"""A map's text. It needs no length check here, since the loader has one."""
 
 COMMANDS = (
     Call(maps, {}),

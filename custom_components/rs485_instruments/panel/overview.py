@@ -8,7 +8,7 @@ from homeassistant.config_entries import ConfigEntryState
 from ..const import DOMAIN
 from ..running.hub import BusEntry, Hub
 from .commands import Json, Request, View
-from .rows import Rows
+from .instrument_list import InstrumentList
 from .speech import Speech
 
 _LOAD_WINDOW = 30.0
@@ -17,12 +17,12 @@ _SHORTEST_WINDOW = 5.0
 
 async def overview(request: Request) -> Callable[[], Json]:
     hass, speech = request.hass, request.speech
-    watched: dict[str, tuple[_Load, Rows]] = {}
+    watched: dict[str, tuple[_Load, InstrumentList]] = {}
 
-    def watch(entry: BusEntry) -> tuple[_Load, Rows]:
+    def watch(entry: BusEntry) -> tuple[_Load, InstrumentList]:
         hub = entry.runtime_data
         if entry.entry_id not in watched or watched[entry.entry_id][0].hub is not hub:
-            watched[entry.entry_id] = _Load(hub), Rows(hub, speech)
+            watched[entry.entry_id] = _Load(hub), InstrumentList(hub, speech)
         return watched[entry.entry_id]
 
     def state() -> Json:

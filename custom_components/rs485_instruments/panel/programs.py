@@ -1,4 +1,4 @@
-"""A program as it is typed into the editor's table, and the line that it comes to."""
+"""Check and save a program from the editor's table, and work out its plot."""
 
 from collections.abc import Sequence
 from itertools import accumulate

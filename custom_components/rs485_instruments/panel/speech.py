@@ -71,7 +71,7 @@ class Speech:
         return messages.reason_for(self.hass, copy, self.language)
 
     def error(self, error: HomeAssistantError, words: Words | None = None) -> dict[str, str]:
-        """What went wrong, and apart from that, what it is about."""
+        """The message and, separately, the name of what it is about."""
         details = error.translation_placeholders or {}
         if isinstance(error.__cause__, Failure):
             text = self.reason(error.__cause__, words)

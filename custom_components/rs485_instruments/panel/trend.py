@@ -42,7 +42,7 @@ async def past_of(coordinator: InstrumentCoordinator, field: Field, hours: int) 
 
 
 def _value(unit: str | None, device_class: str | None, state: State) -> float | None:
-    """What was recorded as another quantity is a gap."""
+    """None, a gap, if the state was recorded in a unit of another quantity."""
     try:
         value = float(state.state)
     except ValueError:

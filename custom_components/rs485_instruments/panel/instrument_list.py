@@ -20,7 +20,7 @@ from .speech import Speech, Words
 _AT_ONCE = 32  # all 247 would hold the event loop for 70 ms
 
 
-class Rows:
+class InstrumentList:
     """A row is made anew when what it shows may have changed.
 
     Nothing announces that a value which no entity polls has grown too old. So each turn also
