@@ -236,3 +236,30 @@ async def test_hubs_that_use_one_address_get_a_map_each(rig):
     answer = await rig.act("import_map", device=False, source=source, name="old")
     assert answer["maps"] == ["old_1", "old_1_2"]
     assert [each["name"] for each in answer["left_out"]] == ["modbus.restart"]
+
+
+async def test_class_that_does_not_fit_is_dropped_and_its_entity_kept(rig):
+    await rig.start()
+    source = "- {name: Level, address: 1, unit_of_measurement: cm, device_class: temperature}"
+    [left_out] = (await run_import(rig, source))["left_out"]
+    assert (left_out["name"], "imported without it" in left_out["reason"]) == ("Level", True)
+    assert (rig.folder / "rs485_instruments/maps/old.yaml").read_text().splitlines()[2:] == [
+        "  level: {name: Level, address: 1, type: int16, unit: cm, state_class: none}"
+    ]
+
+
+async def test_entity_that_no_map_could_hold_is_left_out_with_its_line(rig):
+    await rig.start()
+    source = """\
+sensors:
+  - just words
+  - {name: Last, address: 65535, data_type: int32}
+  - {name: Good, address: 1}
+"""
+    words, last = (await run_import(rig, source))["left_out"]
+    assert "Line 1, sensors: keys with values are expected" in words["reason"]
+    assert last["reason"].startswith("Last: Line 3, address")
+    assert "65534" in last["reason"]
+    assert (rig.folder / "rs485_instruments/maps/old.yaml").read_text().splitlines()[2:] == [
+        "  good: {name: Good, address: 1, type: int16, state_class: none}"
+    ]

@@ -154,6 +154,13 @@ MISTAKES = [
         "b",
     ),
     ("blocks: {holding: [0-3, 3-4]}\n" + entries("a: {address: 1}"), "map_blocks_overlap", 1, ""),
+    (
+        "blocks: {holding: 0-3}\nnever_read: {holding: 3}\n" + entries("a: {address: 1}"),
+        "map_keys_conflict",
+        1,
+        "never_read",
+    ),
+    ("max_read: 1\n" + entries("a: {address: 1, type: int32}"), "map_keys_conflict", 3, "max_read"),
     ("blocks: {holding: 0-200}\n" + entries("a: {address: 1}"), "map_block_too_long", 1, "125"),
     (
         "blocks: {holding: 0-1}\n" + entries("a: {address: 1, type: int32}"),
@@ -179,6 +186,12 @@ MISTAKES = [
     (entries("a: {address: 1}", "a: {address: 2}"), "file_duplicate_key", 3, "2"),
     (entries("a_N: {address: 1, repeat: 2}", "a_2: {address: 9}"), "file_duplicate_key", 3, "2"),
     (entries("a: {address: 1, type: int32}", "b: {address: 2}"), "map_overlap", 3, "a"),
+    (
+        entries("wide: {address: 1, type: int32, write: 16}", "b: {address: 1, write: 6}"),
+        "map_overlap",
+        3,
+        "wide",
+    ),
     (
         entries("a: {address: 1, write: 6}", "b: {address: 1, bit: 0, write: 6}"),
         "map_overlap",

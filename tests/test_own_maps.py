@@ -1,8 +1,10 @@
 """Users' own maps in Home Assistant; the documented examples run against pymodbus's server."""
 
+import errno
 import struct
 from pathlib import Path
 from types import SimpleNamespace
+from unittest.mock import patch
 
 import pytest
 from homeassistant.core import Context
@@ -292,3 +294,39 @@ async def test_restore_leaves_relays_alone_and_refuses_what_it_could_not_finish(
     with fails("restore_impossible"):
         await rig.act("restore_settings", device, backup=name)
     assert device.writes == []
+
+
+async def test_maps_beyond_the_first_two_hundred_are_not_read(rig):
+    await rig.start()
+    names = [f"tank_{number:03}" for number in range(202)]
+    for name in names:
+        rig.put(f"maps/{name}.yaml", FIVE_LINES)
+    assert await rig.act("reload_maps", device=False) == {
+        "maps": names[:200],
+        "mistakes": [
+            "tank_200.yaml: Only the first 200 maps are read. Remove those you do not use."
+        ],
+    }
+
+
+@pytest.mark.parametrize(
+    ("error", "cause"),
+    [
+        (OSError(errno.EACCES, "Permission denied"), "Permission denied"),
+        (MemoryError, "MemoryError"),
+    ],
+)
+async def test_file_that_cannot_be_read_does_not_stop_the_next_map(rig, error, cause):
+    bad, real_open = rig.put("maps/bad.yaml", FIVE_LINES), Path.open
+
+    def open_all_but_one(path, *arguments, **options):  # permissions would not stop root
+        if path == bad:
+            raise error
+        return real_open(path, *arguments, **options)
+
+    with patch.object(Path, "open", open_all_but_one):
+        device = await start_own(rig)
+    assert rig.state(device, "level") == "-2"
+    assert (
+        f"cannot be read ({cause})" in rig.issues["map_mistake"].translation_placeholders["cause"]
+    )

@@ -1,6 +1,9 @@
 """Making and changing maps from the panel."""
 
 import base64
+import errno
+import os
+from unittest.mock import patch
 
 import pytest
 
@@ -190,3 +193,46 @@ async def test_deleting_takes_the_right_file_whole(rig, connect):
     await (await connect()).call("delete_map", file="a.yml")
     assert (good.exists(), huge.exists()) == (True, False)
     assert [each.stat().st_size for each in good.parent.glob("previous/a/*")] == [600_000]
+
+
+async def test_a_map_that_cannot_be_deleted_stays_and_says_why(rig, connect):
+    path, page = rig.put("maps/tank.yaml", MAP), await connect()
+    with (
+        patch("os.replace", side_effect=PermissionError(errno.EACCES, "Permission denied")),
+        pytest.raises(Refusal, match="Permission denied"),
+    ):
+        await page.call("delete_map", file="tank.yaml")
+    assert path.read_text() == MAP
+
+
+async def test_the_newest_twenty_versions_are_kept(rig, connect):
+    for number in range(20):
+        old = rig.put(f"maps/previous/tank/{number}.yaml", f"{MAP}# {number}")
+        os.utime(old, (number, number))
+    rig.put("maps/tank.yaml", MAP)
+    page = await connect()
+    revision = (await page.call("open_map", name="tank"))["revision"]
+    await page.call("save_map", name="tank", text=MAP + "# new", revision=revision)
+    texts = [
+        (await page.call("open_map", name="tank", version=each["id"]))["text"]
+        for each in (await page.call("open_map", name="tank"))["versions"]
+    ]
+    assert texts == [MAP, *(f"{MAP}# {number}" for number in range(19, 0, -1))]
+
+
+async def test_no_map_is_saved_that_would_be_one_too_many(rig, connect):
+    paths = [rig.put(f"maps/tank_{number}.yaml", MAP) for number in range(200)]
+    with pytest.raises(Refusal, match="first 200 maps"):
+        await (await connect()).call("save_map", name="another", text=MAP, revision=None)
+    assert set(paths[0].parent.iterdir()) == set(paths)
+
+
+async def test_a_click_adds_no_line_to_a_draft_that_is_a_list(connect):
+    with pytest.raises(Refusal, match="keys with values are expected"):
+        await (await connect()).call("add_register", text="- {address: 1}", **LINE)
+
+
+@pytest.mark.parametrize("content", ["name: Tank", "bmFtZ", "имя"])
+async def test_an_upload_that_is_not_in_base64_is_refused(connect, content):
+    with pytest.raises(Refusal, match="unknown encoding"):
+        await (await connect()).call("open_file", content=content)
