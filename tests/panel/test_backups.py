@@ -206,3 +206,69 @@ async def test_uploads_and_names_stay_in_their_folder(rig, connect):
     for name in (*names, "automatic/out/secret.yaml", "automatic/x/../../../secret.yaml", "\0"):
         with pytest.raises(Refusal, match="no such file"):
             await page.call("download_backup", backup=name)
+
+
+def sample(day, instrument="Meter 1", setpoint=4.5):
+    """A backup of the first release, which has no instrument's id."""
+    text = (SAMPLES / "backup-1.yaml").read_text().replace("2026-12-20", f"2026-12-{day:02}")
+    return text.replace("Meter 1", instrument).replace("setpoint: 4.5", f"setpoint: {setpoint}")
+
+
+async def test_the_timeline_marks_a_damaged_backup_and_leaves_out_other_files(rig, connect):
+    meter = await rig.start(Pkc1111())
+    rig.put("backups/first.yaml", sample(1))
+    rig.put("backups/cut.yaml", sample(2, setpoint=5).replace("complete: true", ""))
+    rig.put("backups/last.yaml", sample(3, setpoint=6))
+    rig.put("backups/broken.yaml", "model: [pkc_1111")
+    rig.put("backups/notes.txt", "instrument: Meter 1")
+    last, cut, first = (await (await connect()).call("backups", meter))["timeline"]
+    assert [each["name"] for each in (last, cut, first)] == ["last.yaml", "cut.yaml", "first.yaml"]
+    assert (last["mistake"], cut["changes"], first["mistake"]) == (None, None, None)
+    assert "cut short" in cut["mistake"]
+    assert last["changes"] == [{"name": "Relay 1 setpoint", "before": "4.5", "after": "6"}]
+
+
+async def test_a_backup_without_an_id_belongs_to_whoever_has_its_name(rig, connect):
+    meter, _ = await rig.start(Pkc1111(1), Pkc1111(2))
+    rig.put("backups/neighbour.yaml", sample(2, "Meter 2"))
+    rig.put("backups/gone.yaml", sample(1, "Old boiler"))
+    page = await connect()
+    found = []
+    for source in (await page.call("backups", meter))["sources"]:
+        timeline = (await page.call("backups", meter, source=source["id"]))["timeline"]
+        found.append((source["name"], source["state"], [each["name"] for each in timeline]))
+    assert found == [
+        ("Meter 1", "this", []),
+        ("Meter 2", "answers", ["neighbour.yaml"]),
+        ("Old boiler", "removed", ["gone.yaml"]),
+    ]
+
+
+async def test_a_preview_spells_out_the_program_and_says_that_one_is_running(rig, connect):
+    recorder = await rig.start(Disk250M(baudrate=115200), baudrate=115200)
+    steps = [{"minutes": 5, "target": 50.5}, {"minutes": 10, "target": 80}]
+    await rig.act("set_program", recorder, steps=steps)
+    page = await connect()
+    name = (await page.call("backup_settings", recorder))["backup"]
+    await rig.act("set_program", recorder, steps=[{"minutes": 60, "target": 300}])
+    chosen = {"backup": name, "include_calibration": False}
+    preview = await page.job("preview_restore", recorder, **chosen)
+    assert preview["changes"] == [
+        {"name": "Program", "before": "300 in 60 min", "after": "50.5 in 5 min; 80 in 10 min"}
+    ]
+    assert preview["obstacle"] is None
+    recorder.start_at_the_panel()
+    recorder.writes.clear()
+    preview = await page.job("preview_restore", recorder, **chosen)
+    assert (preview["obstacle"][:20], recorder.writes) == ("A program is running", [])
+
+
+async def test_a_restore_names_the_calibration_that_it_leaves_alone(rig, connect):
+    meter = await rig.start(Ph4101())
+    page = await connect()
+    name = (await page.call("backup_settings", meter))["backup"]
+    meter.set_float(0x88, 95)
+    answer = await page.job("restore", meter, backup=name, include_calibration=False)
+    [group] = answer["left_alone"]
+    assert (group["why"], "Electrode slope" in group["names"]) == ("calibration_left_alone", True)
+    assert (answer["written"], meter.get_float(0x88)) == (0, 95)

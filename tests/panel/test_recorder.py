@@ -1,8 +1,9 @@
 """Programs, runs and the archive on the panel."""
 
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 import pytest
+from homeassistant.util import dt as dt_util
 
 from simulator import Disk250M
 
@@ -88,3 +89,12 @@ async def test_the_archive_keeps_units_apart(rig, hass, recorder, connect):
     assert page.last_job.progress
     assert len((await page.job("archive", recorder, hours=1))["points"]) == 3
     assert not recorder.writes
+
+
+async def test_the_clock_is_set_to_local_time(hass, recorder, connect):
+    await hass.config.async_set_time_zone("Asia/Kolkata")
+    recorder.clock, page = datetime(2020, 1, 1), await connect()
+    before = dt_util.now().replace(tzinfo=None, microsecond=0)
+    await page.call("set_clock", recorder)
+    # It is rounded to the nearest second.
+    assert before <= recorder.clock <= dt_util.now().replace(tzinfo=None) + timedelta(seconds=1)
