@@ -10,7 +10,16 @@ from homeassistant.core import Context
 from homeassistant.exceptions import Unauthorized
 from homeassistant.setup import async_setup_component
 
-from simulator import Azhk3122, Azhk3130, Disk250M, GenericDevice, LostReply, Ph4101, Pkc1111
+from simulator import (
+    Azhk3122,
+    Azhk3130,
+    Disk250M,
+    GenericDevice,
+    LostReply,
+    LostRequest,
+    Ph4101,
+    Pkc1111,
+)
 
 from .conftest import fails
 from .dialog import Dialog
@@ -291,3 +300,20 @@ async def test_poll_that_fails_during_a_change_does_not_count_as_a_move(rig):
     await rig.act("change_line_settings", baudrate=19200)
     await polls[0]
     assert [each.baudrate for each in instruments] == [19200] * 3
+
+
+async def test_restart_of_an_instrument_that_stays_silent_says_that_it_was_sent(rig):
+    meter = await rig.start(Ph4101())
+    meter.powered = False
+    with fails("no_reply") as caught:
+        await rig.press(meter, "restart_communications")
+    assert "was sent once" in str(caught.value)
+    assert [entry.pdu.hex() for entry in rig.line.log if entry.pdu[0] == 8] == ["0800010000"]
+
+
+async def test_listen_only_fails_if_the_instrument_goes_on_answering(rig):
+    meter = await rig.start(Ph4101())
+    rig.line.inject(LostRequest(), function=8)
+    with fails("write_ignored"):
+        await rig.act("set_listen_only", meter, enabled=True)
+    assert (meter.listen_only, rig.state(meter, "ph")) == (False, "7.63")

@@ -287,3 +287,38 @@ async def test_new_comment_in_a_map_disturbs_nothing(rig):
     rig.put("maps/tank.yaml", "# The tank behind the boiler\n" + FIVE_LINES)
     await rig.act("reload_maps", device=False)
     assert changes == []
+
+
+async def test_failed_save_leaves_no_empty_file_where_there_are_no_hard_links(rig):
+    meter = await rig.start(Pkc1111())
+    with (
+        patch("os.link", side_effect=PermissionError(errno.EPERM, "Operation not permitted")),
+        patch("os.replace", side_effect=OSError(errno.ENOSPC, "No space left on device")),
+        fails("file_not_written") as caught,
+    ):
+        await rig.act("backup_settings", meter)
+    assert "No space left on device" in str(caught.value)
+    assert list((rig.folder / DOMAIN / "backups").iterdir()) == []
+
+
+async def test_no_change_of_several_steps_begins_while_the_bus_is_stopping(rig, hass):
+    rig.put("backups/sample.yaml", SAMPLE)
+    meter, other = await rig.start(Pkc1111(1), Pkc1111(2))
+    restoring = rig.call("restore_settings", meter, backup="sample")
+    await until(lambda: meter.writes)
+    hass.bus.async_fire("homeassistant_stop")
+    with fails("bus_closed"):
+        await rig.set(other, "input_mode", "rtd")
+    await restoring
+    assert (relay_1(meter), other.writes) == (RESTORED, [])
+
+
+async def test_home_assistant_lets_a_write_end_before_it_cancels_the_caller(rig, hass):
+    meter = await rig.start(Pkc1111())
+    meter.write_delay = 0.3
+    writing = hass.async_create_background_task(rig.set(meter, "relay_1_setpoint", 5), "script")
+    await until(lambda: meter.writes)
+    await hass.async_stop()
+    assert not writing.cancelled()
+    await writing
+    assert (meter.get_float(0x0A), len(meter.writes)) == (5, 1)

@@ -12,6 +12,7 @@ from simulator import Disk250M, ExceptionReply, GenericDevice, LostRequest, Ph41
 from .conftest import fails
 from .rig import DOMAIN, until
 from .test_own_maps import start_own
+from .test_writes import poll_until_back
 
 PUMP = "registers:\n  pump: {address: 1, type: bool, write: 6}\n"
 TWO_BITS = "registers:\n  pump_N: {address: 1, repeat: 2, bit: 0, write: 6}\n"
@@ -317,3 +318,20 @@ async def test_new_names_keep_the_entity_ids(rig, hass):
     assert entry.original_name == "Remote control (disables the alarms)"
     assert rig.entity_id(meter, "out_of_range") == "binary_sensor.meter_2_out_of_range"
     assert "recording" in rig.get(recorder, "measuring").name
+
+
+@pytest.mark.parametrize("turned_on_by_us", [False, True])
+async def test_off_that_never_left_says_so_and_counts_as_no_write(rig, turned_on_by_us):
+    text = PUMP.replace("write: 6", "write: 16")  # function 6 would be preceded by a read
+    device = await start_own(rig, text, r1=int(not turned_on_by_us))
+    await rig.set(device, "pump", True)
+    device.writes.clear()
+    await rig.port.unplug()
+    await until(lambda: rig.state(None, "line-connection") == "off")
+    with fails("port_missing") as caught:
+        await rig.set_value(device, "pump", "off")
+    assert "Nothing was sent" in str(caught.value)
+    await rig.port.plug()
+    await poll_until_back(rig, device, "pump")
+    await rig.set(device, "pump", True)
+    assert (rig.state(device, "pump"), device.writes) == ("on", [])

@@ -410,3 +410,29 @@ async def test_the_old_modes_number_does_not_get_the_new_unit(rig, measured, in_
     else:  # it may really be the same number
         await rig.wait(4)
     assert rig.state(meter, "measurement") == in_the_end
+
+
+async def poll_until_back(rig, instrument, key):
+    """A port that has failed to open is left alone for a moment."""
+    async with asyncio.timeout(20):
+        while rig.state(None, "line-connection") == "off":
+            await asyncio.sleep(0.1)
+            await rig.poll(instrument, key=key)
+    await rig.poll(instrument, key=key)
+
+
+async def test_write_during_which_the_adapter_is_pulled_is_unconfirmed(rig):
+    meter = await rig.start(Pkc1111())
+    rig.line.inject(LostReply(), function=16)
+    pulled = []
+
+    def pull(_, pdu):
+        if pdu[0] == 16:
+            pulled.append(asyncio.create_task(rig.port.unplug()))
+
+    rig.line.before_request = pull
+    with fails("write_unconfirmed"):
+        await rig.set(meter, "relay_1_setpoint", 55.5)
+    await rig.port.plug()
+    await poll_until_back(rig, meter, "relay_1_setpoint")
+    assert (rig.state(meter, "relay_1_setpoint"), len(meter.writes)) == ("55.5", 1)
