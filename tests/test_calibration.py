@@ -9,7 +9,7 @@ import pytest
 from homeassistant.components.repairs import repairs_flow_manager
 from homeassistant.setup import async_setup_component
 
-from simulator import Azhk3122, Azhk3130, Ph4101, Pkc1111
+from simulator import Azhk3122, Azhk3130, ExceptionReply, Ph4101, Pkc1111
 from simulator.instruments.sensors import Cell, Electrode
 
 from .conftest import fails
@@ -373,3 +373,32 @@ async def test_single_point_in_a_neighbouring_buffer_is_not_applied(rig, label, 
     assert not (await point(rig, meter, label, really))["can_apply"]
     with fails("buffer_doubtful"):
         await rig.act("apply_calibration", meter)
+
+
+async def test_buffer_that_is_not_in_the_table_is_taken_at_its_word(rig, meter):
+    answer = await point(rig, meter, 1.68, 1.68, temperature=60)
+    assert answer["standard"] == 1.68
+
+
+def fail_reads_during_the_wait(rig, meter, count):
+    def start_failing(*_):
+        if rig.state(meter, "calibration_progress") == "0":
+            rig.line.before_request = None
+            rig.line.inject(ExceptionReply(6), function=3, count=count)
+
+    rig.line.before_request = start_failing
+
+
+async def test_point_outlasts_a_read_that_fails_twice(rig, meter):
+    fail_reads_during_the_wait(rig, meter, 2)
+    answer = await point(rig, meter, 4.01)
+    assert (answer["signal"], rig.line.faults_applied) == (pytest.approx(170, abs=0.1), 2)
+
+
+async def test_point_gives_up_with_the_cause_when_reads_keep_failing(rig, meter):
+    fail_reads_during_the_wait(rig, meter, 1000)
+    with fails("refused_busy"):
+        await point(rig, meter, 4.01)
+    rig.line.clear_faults()
+    await rig.poll(meter)
+    assert rig.get(meter, "calibrating").attributes["points"] == []

@@ -3,6 +3,7 @@
 import json
 from datetime import timedelta
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 from homeassistant.components.recorder import get_instance
@@ -19,6 +20,7 @@ from pytest_homeassistant_custom_component.components.recorder.common import (
 )
 
 from .test_archive import FAST, recorder_with
+from .test_writes import poll_until_back
 
 SENSOR = "sensor.meter_1_measurement"
 
@@ -245,3 +247,49 @@ async def test_it_can_be_turned_on_while_running(rig, fill, statistics):
     rig.set_options(fill_history=True)
     await rig.settle()
     assert list(await statistics()) == [2]
+
+
+async def test_disabled_sensor_gets_no_statistics(rig, hass, fill, statistics):
+    recorder = await rig.start(fill(recorder_with(0, powered=False), [2]), baudrate=FAST)
+    er.async_get(hass).async_update_entity(SENSOR, disabled_by=er.RegistryEntryDisabler.USER)
+    recorder.powered = True
+    await rig.reload()
+    assert rig.status(recorder) == "ok"
+    assert (await statistics(), recorder.cursor_moves) == ({}, 0)
+
+
+async def test_hours_of_a_failed_download_are_filled_after_the_outage(rig, fill, statistics):
+    recorder = fill(recorder_with(0), [4, 3, 2])
+    data = await rig.wire(recorder, baudrate=FAST)
+
+    def pull_the_adapter(*_):
+        if recorder.cursor_moves == 4:
+            rig.hass.async_create_task(rig.port.unplug(), eager_start=False)
+
+    rig.line.before_request = pull_the_adapter
+    await rig.set_up(data, recorder)
+    await rig.poll(recorder, times=2)
+    assert (rig.state(recorder, "measurement"), await statistics()) == ("unavailable", {})
+    rig.line.before_request = None
+    await rig.port.plug()
+    await poll_until_back(rig, recorder, "measurement")
+    assert await statistics() == {4: (40, 39, 41), 3: (30, 29, 31), 2: (20, 19, 21)}
+
+
+@pytest.mark.parametrize("query", ["statistics_during_period", "get_metadata"])
+async def test_entity_id_renamed_while_the_database_is_asked(rig, hass, fill, statistics, query):
+    recorder = await rig.start(fill(recorder_with(0, powered=False), [3, 2]), baudrate=FAST)
+    registry, database = er.async_get(hass), get_instance(hass)
+    registry.async_update_entity(SENSOR, new_entity_id="sensor.before")
+    ask = database.async_add_executor_job
+
+    def rename_and_ask(job, *arguments):
+        name = getattr(job, "func", job).__name__
+        if name == query and registry.async_get("sensor.before"):
+            registry.async_update_entity("sensor.before", new_entity_id=SENSOR)
+        return ask(job, *arguments)
+
+    recorder.powered = True
+    with patch.object(database, "async_add_executor_job", rename_and_ask):
+        await rig.poll(recorder)
+    assert await statistics() == {3: (30, 29, 31), 2: (20, 19, 21)}
