@@ -171,3 +171,13 @@ async def test_manuals_register_number_is_taken_literally_with_a_hint(rig, numbe
     reason = rig.get(device, "line-status").attributes["reason"]
     assert f'"address: {number % 10000 - 1}" and "table: {advice}"' in reason
     assert device.requests[0][1:3] == number.to_bytes(2)
+
+
+async def test_refusal_of_the_maps_register_shows_that_the_device_is_there(rig):
+    device = device_for(rig, "registers: {level: {address: 7}}", {}, framing="ascii")
+    device.fail_reads(3, [0], None)
+    await rig.set_up(await rig.wire(device))
+    dialog = await Dialog.for_instrument(rig, "manual")
+    await dialog.submit(model="own")
+    framing = rig.get(device, "line-status").attributes["framing"]
+    assert (dialog.result["description"], framing) == (None, "ascii")

@@ -164,3 +164,20 @@ async def test_polling_goes_on_during_a_scan(rig, hass):
         await rig.act("scan_bus", first_address=40)
     with fails("needs_bus_device"):
         await rig.act("scan_bus", meter)
+
+
+async def test_scan_at_7_bits_asks_only_in_ascii(rig):
+    (meter := Pkc1111(2, framing="ascii", parity="even")).bytesize = 7
+    data = await rig.wire(meter, via="rfc2217")
+    await rig.set_up(data | {"bytesize": 7, "parity": "even", "stopbits": 1})
+    answer = await rig.act("scan_bus", last_address=2)
+    assert answer["instruments"] == [{"address": 2, "model": "pkc_1111", "framing": "ascii"}]
+    assert {entry.framing for entry in rig.line.log} == {"ascii"}
+
+
+async def test_recorder_that_falls_silent_is_not_taken_for_an_unknown_device(rig):
+    await rig.set_up(await rig.wire(recorder := Disk250M(1)))
+    rig.line.before_request = lambda *_: setattr(recorder, "powered", not recorder.requests)
+    dialog = await Dialog.for_instrument(rig, "manual")
+    await dialog.submit(address=1)
+    assert (dialog.error, stored(rig)) == ("garbled_reply", [])

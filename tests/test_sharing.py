@@ -13,10 +13,15 @@ from homeassistant.core import CoreState
 from homeassistant.setup import async_setup_component
 from homeassistant.util import dt as dt_util
 from pymodbus.client import AsyncModbusTcpClient
-from pytest_homeassistant_custom_component.common import MockConfigEntry, async_fire_time_changed
+from pytest_homeassistant_custom_component.common import (
+    MockConfigEntry,
+    async_fire_time_changed,
+    async_mock_service,
+)
 
 from simulator import (
     Azhk3122,
+    BadChecksum,
     Disk250M,
     ExceptionReply,
     GenericDevice,
@@ -479,3 +484,68 @@ async def test_cores_modbus_that_started_before_us_connects_at_once(rig, hass, s
     rig.fire_timers(1)
     await until(lambda: hass.states.is_state("sensor.acidity", "7.63"))
     await hass.services.async_call("modbus", "stop", {"hub": "modbus_hub"}, blocking=True)
+
+
+async def test_start_leaves_cores_modbus_alone_if_no_bus_is_shared(rig, hass):
+    hass.set_state(CoreState.not_running)
+    reloads = async_mock_service(hass, "modbus", "reload")
+    meter = await rig.start(Ph4101())
+    await hass.async_start()
+    await rig.settle()
+    assert (reloads, rig.state(meter, "ph")) == ([], "7.63")
+
+
+async def test_cores_modbus_that_cannot_be_reloaded_costs_only_a_warning(rig, hass, shared, caplog):
+    hass.set_state(CoreState.not_running)
+    reloads = async_mock_service(hass, "modbus", "reload")
+    (rig.folder / "configuration.yaml").write_text("modbus: [")
+    guest = await shared.start(Ph4101())
+    await hass.async_start()
+    await rig.settle()
+    assert (reloads, "a minute late" in caplog.text) == ([], True)
+    assert await guest.read(1, 0xC8, 2) == big(7.63)
+
+
+async def test_recorder_at_address_zero_does_not_answer_for_a_stranger(shared):
+    guest = await shared.start(others=[recorder := Disk250M(0)])
+    assert (await guest.read(9, 0x11, 2), await guest.write(9, 0x11, *little(5))) == (
+        0x0B,
+        "code 11",
+    )
+    assert recorder.writes == []
+
+
+async def test_strangers_refusal_of_the_first_request_is_passed_on(shared):
+    guest = await shared.start(others=[generic(9)])
+    assert (await guest.read(9, 0x300), await guest.read(9, 10)) == (2, (215,))
+
+
+async def test_strangers_unanswered_write_is_not_repeated_and_ends_the_connection(rig, shared):
+    guest = await shared.start(others=[device := generic(9)], line={"via": "tunnel"})
+    rig.line.inject(LostReply(), function=16)
+    assert await guest.write(9, 10, 220) == "code 11"
+    assert await guest.read(9, 10) == (220,)
+    # A gateway that still held the write could have delivered it later.
+    assert (len(device.writes), rig.port.accepted) == (1, 2)
+
+
+async def test_stranger_in_ascii_need_not_say_what_it_is(shared):
+    device = generic(9)
+    device.framing = "ascii"
+    device.fail_reads(3, [0], None)
+    guest = await shared.start(others=[device])
+    assert await guest.read(9, 10) == (215,)
+
+
+async def test_stranger_whose_identity_is_garbled_is_not_served(rig, shared):
+    guest = await shared.start(others=[recorder := Disk250M(5)])
+
+    def garble(_, pdu):
+        if pdu == bytes.fromhex("0300000001"):
+            rig.line.inject(BadChecksum())
+
+    rig.line.before_request = garble
+    assert await guest.write(5, 0x11, *little(40)) == "code 11"
+    assert recorder.writes == []
+    rig.line.before_request = None
+    assert await guest.read(5, 0x11, 2) == little(500)
