@@ -203,6 +203,7 @@ async def test_a_map_that_cannot_be_deleted_stays_and_says_why(rig, connect):
     ):
         await page.call("delete_map", file="tank.yaml")
     assert path.read_text() == MAP
+    assert (await page.call("open_map", name="tank"))["versions"] == []
 
 
 async def test_the_newest_twenty_versions_are_kept(rig, connect):

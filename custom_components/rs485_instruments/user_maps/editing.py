@@ -93,11 +93,13 @@ def save(
 
 def delete(path: Path) -> None:
     """It stays among the earlier versions."""
-    kept = path.parent / PREVIOUS / path.stem
+    earlier = path.parent / PREVIOUS / path.stem
+    kept = earlier / files.create_dated(earlier, path.stem, ".yaml", b"")
     try:
-        # Moved, not copied, since it may be larger than we would read.
-        path.replace(kept / files.create_dated(kept, path.stem, ".yaml", b""))
+        path.replace(kept)  # moved, not copied, since it may be larger than we would read
     except OSError as error:
+        with suppress(OSError):
+            kept.unlink()
         raise Failure("file_not_written", folder=path.parent, cause=error.strerror) from error
 
 
