@@ -228,6 +228,15 @@ async def test_the_timeline_marks_a_damaged_backup_and_leaves_out_other_files(ri
     assert last["changes"] == [{"name": "Relay 1 setpoint", "before": "4.5", "after": "6"}]
 
 
+async def test_the_timeline_follows_a_file_that_is_edited_in_place(rig, connect):
+    meter, page = await rig.start(Pkc1111()), await connect()
+    rig.put("backups/first.yaml", sample(1))
+    for setpoint in ("6", "7.5"):
+        rig.put("backups/last.yaml", sample(2, setpoint=setpoint))
+        last, _ = (await page.call("backups", meter))["timeline"]
+        assert [each["after"] for each in last["changes"]] == [setpoint]
+
+
 async def test_a_backup_without_an_id_belongs_to_whoever_has_its_name(rig, connect):
     meter, _ = await rig.start(Pkc1111(1), Pkc1111(2))
     rig.put("backups/neighbour.yaml", sample(2, "Meter 2"))
