@@ -186,6 +186,7 @@ async def test_identity_text_decides(rig, text, type_byte, model):
         ({"address": 1}, "address_in_use"),
         ({"address": 2, "model": "azhk_3130"}, "model_mismatch"),
         ({"address": 2, "model": "ph_4101"}, "model_mismatch"),
+        ({"address": 2, "model": "xy_md02"}, "model_is_built_in"),
         ({"address": 2, "framing": "rtu"}, "framing_mismatch"),
         ({"address": 3}, "unknown_model"),
         ({"address": 4, "model": "ph_4101"}, "garbled_reply"),

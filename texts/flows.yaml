@@ -242,6 +242,7 @@ config_subentries:
       framing_not_supported: This model does not have that framing. Leave it to be detected. || Эта модель не поддерживает такой протокол. Оставьте автоматическое определение.
       framing_mismatch: The instrument answers in {found}. Choose that framing, or leave it to be detected. || Прибор отвечает по протоколу {found}. Выберите его или оставьте автоматическое определение.
       unknown_model: A Modbus device answers, but it is none of the built-in models. Write a map for it, and choose that as the model. || Устройство Modbus отвечает, но это не одна из встроенных моделей. Создайте для него карту регистров и выберите её как модель.
+      model_is_built_in: A {found} answers at this address. It is built in and needs no map, so choose it as the model. If you meant another device, check the address. || По этому адресу отвечает {found}. Это встроенная модель, карта ей не нужна, поэтому выберите её как модель. Если вы имели в виду другое устройство, проверьте адрес.
       model_mismatch: >-
         Another model answers at this address: {found}. Check the address, or choose that model. ||
         По этому адресу отвечает другая модель: {found}. Проверьте адрес или выберите эту модель.

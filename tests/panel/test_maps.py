@@ -172,6 +172,13 @@ modbus:
     assert (await page.call("open_map", name="tank"))["text"] == preview["maps"][0]["text"]
 
 
+async def test_a_preview_does_not_call_the_connection_lost(connect):
+    source = "modbus: [{type: serial, baudrate: 9600, sensors: [{name: Level, address: 1}]}]"
+    preview = await (await connect()).call("preview_import", source=source)
+    assert preview["left_out"] == []
+    assert [each["name"] for each in preview["notes"]] == ["type, baudrate"]
+
+
 async def test_a_file_that_is_being_edited_by_hand_waits_for_a_reload(rig, device, connect):
     rig.put("maps/tank.yaml", MAP)
     page = await connect()

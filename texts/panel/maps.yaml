@@ -64,13 +64,13 @@ version_until: Until {time} || До {time}
 add_the_device: Add the device to the bus || Добавить устройство на шину
 
 import_core: Move from the Modbus integration || Перенос из интеграции Modbus
-import_text: Paste the "modbus:" part of configuration.yaml, or a file that it includes. You see what would be lost before anything is saved. || Вставьте раздел «modbus:» из configuration.yaml или подключаемый файл. Вы увидите, что не перенесётся, прежде чем что-либо сохранится.
+import_text: Paste the "modbus:" part of configuration.yaml, or a file that it includes. You see what would be lost before anything is saved. The built-in instruments need no map, since a scan finds them. || Вставьте раздел «modbus:» из configuration.yaml или подключаемый файл. Вы увидите, что не перенесётся, прежде чем что-либо сохранится. Встроенным приборам карта не нужна, их находит поиск.
 core_yaml: The Modbus integration's YAML || YAML интеграции Modbus
 preview: Preview || Проверить
 import_result: The result || Результат
 would_be_lost: "This would be lost: || Это не перенесётся:"
 nothing_lost: Nothing would be lost. || Перенесётся всё.
-worth_a_look: "This moves, but deserves a look: || Это перенесётся, но стоит проверить:"
+worth_a_look: "Worth a look: || Стоит проверить:"
 map_for_address: The map for address {address} || Карта для адреса {address}
 imported: The maps are saved. Remove the "modbus:" hub from your configuration and restart before you add the devices, since a line has only one master. || Карты сохранены. Перед добавлением устройств удалите концентратор «modbus:» из конфигурации и перезапустите Home Assistant, так как на линии может быть только один ведущий.
 add_to: Add to {bus} || Добавить на {bus}

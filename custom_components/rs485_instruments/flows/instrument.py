@@ -202,7 +202,9 @@ class InstrumentFlow(
         if model is None and found.identity.model is None:
             raise Failure("unknown_model")
         if model and found.identity.model != model.identity:
-            raise Failure("model_mismatch", found=hub.library.describe(found.identity))
+            needs_no_map = not (own or model.identity)
+            key = "model_is_built_in" if needs_no_map else "model_mismatch"
+            raise Failure(key, found=hub.library.describe(found.identity))
         if found.framing not in chosen and not hub.bus.settings.modbus_tcp:
             raise Failure("framing_mismatch", found=found.framing.name)
         return found.framing, found

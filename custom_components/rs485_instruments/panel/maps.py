@@ -132,10 +132,12 @@ async def preview_import(request: Request) -> Json:
     result, texts = await request.hass.async_add_executor_job(run)
     if not texts and not result.left_out:
         raise Rejected("import_nothing")
+    # The connection's keys are not lost: they are given to the bus.
+    for_the_bus = [each for each in result.left_out if each[1].key == "import_set_on_the_bus"]
     return {
         "maps": [{"address": address, "text": text} for address, text in texts.items()],
-        "left_out": in_words(result.left_out),
-        "notes": in_words(result.notes),
+        "left_out": in_words([each for each in result.left_out if each not in for_the_bus]),
+        "notes": in_words(result.notes + for_the_bus),
     }
 
 

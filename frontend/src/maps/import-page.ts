@@ -98,8 +98,10 @@ export class ImportPage extends Part {
         ${saved.map((model, index) => {
           const address = parseInt(maps[index]?.address ?? "1");
           return html`<li>
-            <span class="address">${address}</span>
-            <div class="who"><a href=${link("maps", "edit", model)}>${model}</a></div>
+            <div class="who">
+              <a href=${link("maps", "edit", model)}>${model}</a>
+              <small>${t("map_for_address", { address })}</small>
+            </div>
             <div class="actions">
               ${buses.map(({ name, line }) =>
                 line
