@@ -4,7 +4,7 @@ from unittest.mock import patch
 
 import pytest
 
-from simulator import Azhk3122
+from simulator import Azhk3122, Azhk3130
 from simulator.instruments.sensors import Cell
 
 from .page import Refusal
@@ -37,3 +37,20 @@ async def test_a_cell_with_armed_relays(rig, connect):
     assert view.state["session"]["applied"]
     await page.call("cancel_calibration", analyser)
     assert (view.state["session"], view.state["history"][0]["changes"]) == (None, [change])
+
+
+async def test_a_constant_that_the_meter_works_out_shows_without_float_noise(rig, connect):
+    (transmitter := Azhk3130()).cell = Cell(lag=0, constant=1.0999999)
+    await rig.start(transmitter)
+    page = await connect()
+    view = await page.subscribe("calibration", transmitter)
+    await page.call("begin_calibration", transmitter, channel=1, confirmed=True)
+    transmitter.dip(12.88)
+    transmitter.tick(10)
+    with patch(
+        "custom_components.rs485_instruments.instruments.calibration.settling.STEADY_FOR", 1
+    ):
+        await page.job("take_point", transmitter, value="12.88")
+    await page.call("apply_calibration", transmitter)
+    assert 1.0999 < transmitter.get_float(0xD4) < 1.09999995
+    assert [each["after"] for each in view.state["history"][0]["changes"]] == ["1.1"]

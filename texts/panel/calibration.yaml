@@ -27,7 +27,7 @@ start_again: Start again || Начать заново
 give_up: End without writing || Завершить без записи
 give_up_text: Put the sensor back into the process first, because its readings show again at once. The points taken so far are dropped. || Сначала верните датчик в процесс, так как показания появятся сразу. Снятые точки будут отброшены.
 applied_text: The calibration is written, and the instrument now shows the solution's value. || Калибровка записана, прибор показывает значение раствора.
-finish_text: Rinse the sensor and put it back into the process. Its readings show again when you press the button. || Промойте датчик и верните его в процесс. Показания появятся, когда вы нажмёте кнопку.
+finish_text: Rinse the sensor, put it back into the process, and give it a minute to settle. Its readings show again when you press the button. || Промойте датчик, верните его в процесс и подождите минуту. Показания появятся, когда вы нажмёте кнопку.
 sensor_is_back: The sensor is back || Датчик на месте
 sensor_history: The sensor's history || История датчика
 no_calibrations: It has not been calibrated from here yet. || Отсюда его ещё не калибровали.

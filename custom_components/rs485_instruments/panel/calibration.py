@@ -113,11 +113,15 @@ def _points(own: Calibration, words: Words, method: Method, points: Sequence[Jso
 def _changes(
     own: Calibration, words: Words, before: Mapping[str, float], after: Mapping[str, float]
 ) -> list[Json]:
+    def text(key: str, value: float) -> str:
+        # The last digits of a float32 that the meter has worked out are noise: 1.0999999.
+        return _amount(own, words, key, float(f"{value:.6g}"))
+
     return [
         {
             "name": words.name(_field(own, key)),
-            "before": _amount(own, words, key, before[key]),
-            "after": _amount(own, words, key, value),
+            "before": text(key, before[key]),
+            "after": text(key, value),
         }
         for key, value in after.items()
     ]
