@@ -106,7 +106,9 @@ def _welcome(client: Client, folder: Path) -> None:
         "The recorder's archive fills its history graph within about four minutes.",
         "The recorder is running a program; stop that before you start your own.",
         "To calibrate, put a sensor into a standard with the controls of Demo bench.",
-        "Ctrl-C stops the demo.",
+        "To try Change speed, remove Demo bench first: its speed is fixed.",
+        "Ctrl-C stops the demo. Its instruments then forget their settings, so after a change of",
+        "speed or address, start it again with: scripts/demo --reset",
         sep="\n",
         flush=True,
     )
