@@ -8,7 +8,7 @@ messages:
     «{value}» — не адрес регистра. Введите число от 0 до 65535, например 363, 0x16B или 016Bh.
   value_not_in_map: The map has no such value, or it cannot be changed here. Reload the page. || В карте нет такого значения, или его нельзя изменить здесь. Обновите страницу.
   value_needs_name: Give the value a name. || Дайте значению название.
-  program_needs_numbers: Step {step} needs a number as its target. Give times in whole minutes, such as 90. || В шаге {step} задание должно быть числом. Время указывайте в целых минутах, например 90.
+  program_needs_numbers: Step {step} has no target, or something that is not a number. Type only numbers, such as 90 for an hour and a half. || В шаге {step} нет задания или введено не число. Вводите только числа, например 90 для полутора часов.
   not_a_backup: This file is not a backup of an instrument. Choose a .yaml file that was downloaded from this tab. || Это не копия настроек прибора. Выберите файл .yaml, скачанный с этой вкладки.
   upload_of_other_model: This is a backup of a {found}, and this instrument is a {model}. Upload it on the page of a {found}. || Это копия настроек прибора {found}, а здесь {model}. Загрузите её на странице прибора {found}.
   scale_is_zero: A value cannot be multiplied by 0. Type 1 to leave it as it is. || Множитель не может быть равен 0. Чтобы не менять значение, введите 1.

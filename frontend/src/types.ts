@@ -40,6 +40,7 @@ export interface Instrument {
   faults: string[];
   abilities: string[];
   calibrating: boolean;
+  locked: boolean;
 }
 
 export interface Overview {

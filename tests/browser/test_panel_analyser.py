@@ -37,7 +37,8 @@ async def change_the_speed(panel, texts, analyser):
     await panel.look("speed", panel.text("change_speed_text"))
     assert not analyser.writes
     await panel.answer("change_speed")
-    await panel.look("new-speed", "19200 8N2", texts("entity.sensor.status.state.ok"))
+    in_order = texts("entity.sensor.status.state.ok")
+    await panel.look("new-speed", "19200 8N2", panel.text("speed_changed"), in_order)
     assert (analyser.baudrate, len(analyser.writes)) == (19200, 1)
     analyser.writes.clear()
 

@@ -189,3 +189,14 @@ async def test_a_long_list_shows_every_change_at_its_next_turn(rig, connect):
             for meter in meters:
                 meter.set_float(0xB0, number)
             assert await shown() == [expected] * 8
+
+
+async def test_a_lock_shows_for_as_long_as_it_lasts(rig, connect):
+    transmitter, page = await rig.start(Azhk3130()), await connect()
+    overview, unlocked = await page.subscribe("overview"), transmitter.holding[6]
+    assert not (await overview.until(bool))["instruments"]["bus_1"]["locked"]
+    await page.call("lock_settings", transmitter, confirm=True)
+    assert overview.state["instruments"]["bus_1"]["locked"]
+    transmitter.holding[6] = unlocked
+    await rig.poll(transmitter, key="settings_locked")
+    await overview.until(lambda state: not state["instruments"]["bus_1"]["locked"])

@@ -39,6 +39,7 @@ address_write_text: The instrument stops answering at address {address}. Its ent
 address_follow_text: Nothing is written. Home Assistant looks for the instrument at the new address, and keeps its entities and history. || В прибор ничего не записывается. Home Assistant будет искать его по новому адресу и сохранит объекты и историю.
 
 change_speed: Change speed || Сменить скорость
+speed_changed: The speed is changed, and every instrument has answered at the new one. || Скорость изменена, все приборы ответили на новой скорости.
 speed_is_fixed: "The speed of these devices cannot be changed from here: {names}. Set the new speed at every device's front panel. Then give it to Home Assistant under \"Bus settings\", with \"Reconfigure\". || Скорость этих устройств нельзя изменить отсюда: {names}. Задайте новую скорость на передней панели каждого прибора. Затем укажите её в Home Assistant: «Настройки шины», пункт «Перенастроить»."
 baud: Speed, baud || Скорость, бод
 parity: Parity || Контроль чётности

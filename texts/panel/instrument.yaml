@@ -55,6 +55,7 @@ edit_its_map: Edit its map || Изменить карту
 lock_settings: Lock settings || Заблокировать настройки
 lock_settings_text: The instrument will refuse changes of its settings over the line. This cannot be undone from Home Assistant, only at its front panel. || Прибор перестанет принимать изменения настроек по линии. Из Home Assistant это не отменить, только с его передней панели.
 lock_settings_done: The settings are locked. || Настройки заблокированы.
+locked_text: Some or all of its settings are locked. They can be unlocked only at the instrument's front panel. || Настройки прибора заблокированы, все или частично. Разблокировать их можно только с его передней панели.
 factory_reset: Reset to factory settings || Сбросить к заводским
 factory_reset_text: Its settings, the relays' included, go back to the factory's at once, and the relays may switch. A backup is saved first. || Настройки прибора, включая настройки реле, сразу вернутся к заводским, и реле могут переключиться. Перед этим сохраняется резервная копия.
 factory_reset_done: The reset was sent. The settings from before it are under Backups. || Команда сброса отправлена. Прежние настройки сохранены на вкладке «Копии».

@@ -81,6 +81,7 @@ class InstrumentList:
             "faults": [],
             "abilities": [],
             "calibrating": False,
+            "locked": False,
             **_status(member, speech, words, is_heard),
             **(_from_the_map(parts, words) if parts and words else {}),
         }
@@ -112,7 +113,7 @@ def _from_the_map(parts: Parts, words: Words) -> Json:
     abilities |= {"backups"} if parts.backups.is_possible else set()
     active = [each for each in layout.faults if fresh_reading(parts.coordinator, each).value]
     main = next((f for f in layout.readings if is_in_this_mode(model, f, readings)), None)
-    reading = None
+    lock, reading = model.fields.get(instrument.dialect.lock_key), None
     if main and parts.coordinator.online:
         shown = fresh_reading(parts.coordinator, main)
         reading = {"name": words.name(main, shown.meaning), "text": words.reading(main, shown)}
@@ -123,4 +124,5 @@ def _from_the_map(parts: Parts, words: Words) -> Json:
         "faults": [words.name(each) for each in [f for f in active if f.category] or active],
         "abilities": sorted(abilities),
         "calibrating": _is_calibrating(parts),
+        "locked": bool(lock and fresh_reading(parts.coordinator, lock).value),
     }

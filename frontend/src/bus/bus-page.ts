@@ -25,6 +25,8 @@ export class BusPage extends Part {
   @property({ attribute: false }) overview!: Overview;
   @property({ attribute: false }) bus!: Bus;
   @state() private query = "";
+  /** The id of the bus whose speed has just been changed. */
+  @state() private retuned?: string;
   private readonly diagnostics = new Activity(this, "reads");
 
   protected override render() {
@@ -97,9 +99,10 @@ export class BusPage extends Part {
           [t("exchanges"), line.exchanges],
           [t("unanswered"), line.timeouts],
         ])}
+        ${this.retuned === this.bus.id ? notice("good", t("speed_changed")) : nothing}
         ${this.diagnostics.failure()}
         <div class="actions">
-          ${line.adjustable ? button(t("change_speed"), () => changeSpeed(line, instrumentsOn(this.overview, this.bus.id))) : nothing}
+          ${line.adjustable ? button(t("change_speed"), () => this.changeSpeed(line)) : nothing}
           ${button(t("download_diagnostics"), () => this.downloadDiagnostics(), { icon: mdiDownload })}
           ${linkButton(t("bus_settings"), SETTINGS, { kind: "quiet" })}
           ${linkButton(t("add_bus"), ADD_BUS, { kind: "quiet" })}
@@ -107,6 +110,12 @@ export class BusPage extends Part {
         ${line.adjustable ? nothing : html`<p class="muted">${t("speed_is_the_gateways")}</p>`}
       `,
     );
+  }
+
+  private async changeSpeed(line: Line): Promise<void> {
+    const { id } = this.bus;
+    this.retuned = undefined;
+    if (await changeSpeed(line, instrumentsOn(this.overview, id))) this.retuned = id;
   }
 
   private async downloadDiagnostics(): Promise<void> {

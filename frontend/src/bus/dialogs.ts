@@ -95,18 +95,21 @@ export function changeAddress(instrument: Instrument): Promise<boolean> {
   });
 }
 
-export function changeSpeed(line: Line, instruments: Instrument[]): Promise<unknown> {
+/** True once it has been changed. */
+export async function changeSpeed(line: Line, instruments: Instrument[]): Promise<boolean> {
   const fixed = instruments.filter((each) => !each.abilities.includes("line_settings"));
   if (fixed.length) {
     const names = fixed.map((each) => each.name).join(", ");
-    return showDialog(t("change_speed"), () => notice("info", t("speed_is_fixed", { names })));
+    await showDialog(t("change_speed"), () => notice("info", t("speed_is_fixed", { names })));
+    return false;
   }
   const parities = (["none", "even", "odd"] as const).map((each): [string, string] => [
     each,
     t(`parity_${each}`),
   ]);
   const speeds = SPEEDS.map((each): [string, string] => [String(each), String(each)]);
-  return showForm({
+  let isChanged = false;
+  await showForm({
     title: t("change_speed"),
     body: () => html`
       <div class="toolbar">
@@ -117,13 +120,13 @@ export function changeSpeed(line: Line, instruments: Instrument[]): Promise<unkn
     `,
     submit: t("change_speed"),
     danger: true,
-    run: (field) =>
-      call("change_line_settings", {
-        device_id: line.device_id,
-        baudrate: +field("baudrate"),
-        parity: field("parity"),
-      }),
+    run: async (field) => {
+      const [baudrate, parity] = [+field("baudrate"), field("parity")];
+      await call("change_line_settings", { device_id: line.device_id, baudrate, parity });
+      isChanged = baudrate !== line.baudrate || parity !== line.parity;
+    },
   });
+  return isChanged;
 }
 
 export function giveAddress(line: Line): Promise<boolean> {

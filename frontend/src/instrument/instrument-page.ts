@@ -68,6 +68,7 @@ export class InstrumentPage extends Part {
           ? notice("warning", t("calibrating_text"), goTo("calibration", "to_calibration"))
           : nothing
       }
+      ${instrument.locked ? notice("info", t("locked_text")) : nothing}
       ${this.overview.buses[instrument.bus]?.line?.read_only ? notice("info", t("read_only")) : nothing}
     `;
   }

@@ -143,7 +143,9 @@ export class ProgramEditor extends Part {
                 ${t("drag_text", { duration: formatDuration(corners.at(-1)?.minute ?? 0) })}
               </p>
               ${preview.warning ? notice("warning", preview.warning) : nothing}`
-          : preview && notice("info", preview.mistake)
+          : preview && preview.mistake !== this.saving.error?.message
+            ? notice("info", preview.mistake)
+            : nothing
       }
     `;
   }
