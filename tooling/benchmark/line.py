@@ -1,19 +1,18 @@
 """A simulated line in a process of its own, so that it costs Home Assistant's loop nothing."""
 
 import asyncio
-import json
 import sys
 from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager
+from dataclasses import dataclass
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import simulator
 from simulator.demo import moving_instrument
 
-from .. import ROOT
-from ..home_assistant import child
 from . import TURNAROUND
+from .process import Ask, answer, conversation, questions
 
 
 class Logged(NamedTuple):
@@ -25,18 +24,10 @@ class Logged(NamedTuple):
     pdu: str
 
 
+@dataclass
 class RemoteLine:
-    def __init__(self, process: asyncio.subprocess.Process) -> None:
-        self._process = process
-        self._asking = asyncio.Lock()
-        self.port = ""
-
-    async def ask(self, command: str, *arguments: object) -> Any:
-        assert self._process.stdin
-        assert self._process.stdout
-        async with self._asking:
-            self._process.stdin.write(json.dumps([command, *arguments]).encode() + b"\n")
-            return json.loads(await self._process.stdout.readline())
+    ask: Ask
+    port: str
 
     async def take_log(self) -> list[Logged]:
         """The requests since the last call."""
@@ -46,12 +37,8 @@ class RemoteLine:
 @asynccontextmanager
 async def remote_line(models: Sequence[str], baudrate: int) -> AsyncIterator[RemoteLine]:
     """A line with these models at addresses 1, 2 and so on."""
-    pipe = asyncio.subprocess.PIPE
-    command = (sys.executable, "-m", __name__, baudrate, *models)
-    async with child(*command, cwd=ROOT, stdin=pipe, stdout=pipe, limit=2**27) as process:
-        line = RemoteLine(process)
-        line.port = await line.ask("port")
-        yield line
+    async with conversation(__name__, baudrate, *models) as ask:
+        yield RemoteLine(ask, await ask("port"))
 
 
 async def _serve(baudrate: int, models: Sequence[str]) -> None:
@@ -60,8 +47,7 @@ async def _serve(baudrate: int, models: Sequence[str]) -> None:
         instrument.baudrate = baudrate
     line = simulator.Line(list(instruments), turnaround=TURNAROUND)
     port = await simulator.PtyPort.open(line)
-    loop, commands = asyncio.get_running_loop(), asyncio.StreamReader()
-    await loop.connect_read_pipe(lambda: asyncio.StreamReaderProtocol(commands), sys.stdin)
+    loop = asyncio.get_running_loop()
     moving, ticked = True, dict.fromkeys(range(1, len(models) + 1), loop.time())
 
     def move(address: int, _: bytes) -> None:
@@ -70,13 +56,13 @@ async def _serve(baudrate: int, models: Sequence[str]) -> None:
             ticked[address] = loop.time()
 
     line.before_request = move
-    while text := await commands.readline():
-        answer: object = None
-        match json.loads(text):
+    async for question in questions():
+        result: object = None
+        match question:
             case ["port"]:
-                answer = str(port.path)
+                result = str(port.path)
             case ["log"]:
-                answer = [(each.time, each.end, each.address, each.pdu.hex()) for each in line.log]
+                result = [(each.time, each.end, each.address, each.pdu.hex()) for each in line.log]
                 line.log.clear()
             case ["power", addresses, on]:
                 for address in addresses:
@@ -88,11 +74,11 @@ async def _serve(baudrate: int, models: Sequence[str]) -> None:
                 for address in addresses:
                     line.inject(simulator.BadChecksum(), address, count=sys.maxsize)
             case ["registers", address, start, count]:
-                answer = [instruments[address - 1].holding[start + n] for n in range(count)]
+                result = [instruments[address - 1].holding[start + n] for n in range(count)]
             case ["faults_applied"]:
-                answer = line.faults_applied
+                result = line.faults_applied
             case ["silence_violations"]:
-                answer = line.silence_violations
+                result = line.silence_violations
             case ["move", on]:
                 moving = on
             case ["fill_archive", count]:
@@ -100,7 +86,7 @@ async def _serve(baudrate: int, models: Sequence[str]) -> None:
                 instruments[0].fill_archive(count, 60)
             case unknown:
                 raise ValueError(unknown)
-        print(json.dumps(answer), flush=True)
+        answer(result)
 
 
 if __name__ == "__main__":
