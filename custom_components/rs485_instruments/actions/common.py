@@ -70,7 +70,7 @@ def instrument_of(call: ServiceCall, ability: Ability | None = None) -> Instrume
 
 
 def part_of[T](call: ServiceCall, pick: Callable[[Parts], T | None]) -> T:
-    """The part of the instrument that the action needs, if its model has one."""
+    """The feature, such as calibration, that the action needs. Refuses a model without it."""
     hub, device_id, name = resolve(call)
     for member in hub.members.values():
         if member.device_id == device_id and member.parts:

@@ -97,7 +97,7 @@ async def read_registers(call: ServiceCall) -> ServiceResponse:
 
 
 def _register(value: Any) -> int:
-    """As in a map: 363, 0x16B or 016Bh."""
+    """A register's address, written as in a map: 363, 0x16B or 016Bh."""
     try:
         return validation.whole(0, 0xFFFF)(str(value))
     except validation.Wrong:

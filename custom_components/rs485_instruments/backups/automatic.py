@@ -22,10 +22,10 @@ from . import document, listing, storage
 _LOGGER = logging.getLogger(__name__)
 
 KEPT = 30
-_FIRST_LOOK = 30.0  # every instrument gets its readings first
+_FIRST_LOOK = 30.0  # seconds; lets every instrument be polled first
 _NEXT_LOOK = 300.0
 _AFTER_A_FAILURE = 3600.0
-_FRESH = 60.0  # what was read since then is not read again
+_FRESH = 60.0  # seconds; a value that is younger is not read again
 _DAY = timedelta(days=1)
 
 
@@ -46,11 +46,11 @@ class AutomaticBackups:
         )
         self._checked_at: datetime | None = None
         self._checked: dict[Field, Value | None] = {}
-        """The raw settings at that time."""
+        """The raw settings as they were at `_checked_at`."""
 
     @callback
     def came_back(self) -> None:
-        """It may be another unit now, so everything is compared again."""
+        """After an outage, compare every setting again: the device may have been replaced."""
         self._checked_at = None
         if self.is_possible:
             self._coordinator.background.within("backup", _FIRST_LOOK, self._look)
@@ -66,7 +66,7 @@ class AutomaticBackups:
 
     @property
     def _may_have_changed(self) -> bool:
-        """Settings without an entity are not followed, so those are read once a day."""
+        """Always true once a day, since settings without an entity are not polled."""
         if self._checked_at is None or abs(dt_util.utcnow() - self._checked_at) >= _DAY:
             return True
         memory = self._coordinator.instrument.memory

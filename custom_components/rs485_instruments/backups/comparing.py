@@ -17,12 +17,12 @@ class Comparison(NamedTuple):
 
 
 def amounts(backup: Backup, model: Model) -> dict[Field, Amount]:
-    """Each value under the modes that were saved with it."""
+    """Each value with its unit and options, as the backup's own modes give them."""
     readings = backup.readings_after(dict.fromkeys(model.fields, Reading()), model)
     found = {}
     for field, value in backup.values.items():
         meaning = meaning_of(field, readings)
-        if meaning is None:  # its unit follows something that a backup does not hold
+        if meaning is None:  # its unit depends on a register that is not backed up
             unit = backup.units.get(field.key)
             meaning = replace(field.meaning, unit=unit, user_unit=None, device_class=None)
         found[field] = Amount(field, meaning, value)

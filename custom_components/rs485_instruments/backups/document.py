@@ -30,7 +30,7 @@ _NOTED_UNIT = re.compile(r" +(\w+): +\S+\s+# *(\S{1,20})\s*")
 
 
 def _number(text: Any) -> Decimal:
-    """We write points. A comma is a slip in an edit, and these numbers are setpoints."""
+    """Refuse a comma. We write points, so it is a hand edit, and may have two meanings."""
     if "," in check.text(text):
         raise check.Wrong("file_expected_number", value=text)
     return check.number(text)
@@ -58,10 +58,10 @@ class Backup:
     """Settings that only another build of the model has."""
     root: Node
     units: Mapping[str, str]
-    """From the file's comments, by key: those that were in force when it was taken."""
+    """The units when the backup was taken, by key. They are read from the file's comments."""
 
     def check_against(self, readings: Mapping[str, Reading], model: Model) -> None:
-        """Each value must be allowed under the modes that the restore leaves behind."""
+        """Refuse a value that is invalid in the modes that the restore would set."""
         after = self.readings_after(readings, model)
         for field, value in self.values.items():
             meaning, applies = after[field.key].meaning, holds(field.valid_when, after)
@@ -93,7 +93,7 @@ def settings_of(model: Model) -> list[Field]:
 
 
 def present_value(field: Field, memory: Memory) -> Value | None:
-    """A list that does not apply in the present mode has only its code."""
+    """The value to save: the raw code, for a select that is unused in the present mode."""
     value, raw = memory.readings[field.key].value, memory.raw(field)
     idle = field.kind is Kind.SELECT and holds(field.valid_when, memory.readings) is False
     return Code(raw) if idle and isinstance(raw, int) else value
@@ -120,7 +120,7 @@ def render(model: Model, memory: Memory, facts: Mapping[str, str | None]) -> byt
 
 
 def _is_restorable(field: Field, value: Value, memory: Memory) -> bool:
-    """An instrument can hold values that it would not accept."""
+    """Whether the value can be written back: an instrument can hold one that it would refuse."""
     if isinstance(value, Code):
         return any(value in (meaning.options or ()) for meaning in field.meanings)
     try:

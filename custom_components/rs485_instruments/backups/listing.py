@@ -19,12 +19,12 @@ _OUR_NAME = re.compile(rf"{AUTOMATIC}_.*?(\d{{4}}-\d\d-\d\d_\d{{6}}(?:_\d+)?)\.y
 
 class Saved(NamedTuple):
     name: str
-    """As the actions take it."""
+    """The file's path inside the backups' folder, which is how the actions name it."""
     model: str
     instrument: str
-    """What it was called then."""
+    """The instrument's name when the backup was taken."""
     owner: str | None
-    """Its instrument's id, which the first release did not note."""
+    """The instrument's subentry id. Older backups have none."""
     created: datetime
     taken_before: str | None
 

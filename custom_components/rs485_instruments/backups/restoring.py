@@ -44,7 +44,7 @@ class Restore:
         self.backup, self.steps = backup, backup.steps
         self.present_steps = program.stored_steps(model, memory) if has_program(model) else None
         self.real_differences = self._differences()
-        """Those that are left alone included."""
+        """Every difference, even those that the restore will not write."""
         self._leave_alone_what_is_out_of_bounds()
         self.differences = self._differences()
         self.program_differs = self.steps is not None and list(self.steps) != self.present_steps
@@ -63,7 +63,7 @@ class Restore:
 
     @property
     def outputs_interrupted(self) -> list[Field]:
-        """Those that are on now, and will be off while it runs."""
+        """The outputs that are on now, and will be off during the restore."""
         readings = self._memory.readings
         return [each for each in self._outputs if readings[each.key].value != each.disarmed]
 

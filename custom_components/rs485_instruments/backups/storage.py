@@ -82,7 +82,7 @@ async def load(
 
 
 def find(folder: Path, name: str) -> Path:
-    """Only a name that the folder itself lists, and no link out of it. Blocks."""
+    """Find a backup by name, refusing a path or a link that leaves the folder. Blocks."""
     if automatic := re.fullmatch(rf"{AUTOMATIC}/([\w-]{{1,64}})/(.+)", name):
         folder, name = folder / AUTOMATIC / automatic[1], automatic[2]
         if folder.is_symlink():

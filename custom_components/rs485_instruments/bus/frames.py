@@ -231,4 +231,4 @@ class TcpFinder(Finder):
     def _is_for_us(self, frame: bytes) -> bool:
         if frame[:2] == self.sent[:2]:
             return frame[6] in (self._peer.address, *_ANY_UNIT)
-        return frame[0] not in _OUR_NUMBERS  # another id of ours would be an earlier request's
+        return frame[0] not in _OUR_NUMBERS  # another of our ids means an earlier request

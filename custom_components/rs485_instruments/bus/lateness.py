@@ -14,7 +14,7 @@ _REMEMBERED_FOR = 600.0
 _WATCHED_FOR = 60.0
 _MOST_WATCHED = 40
 _MOST_RIVALS = 4
-_MOST_BYTES = 600  # at once; more is noise, and is not worth the event loop's time
+_MOST_BYTES = 600  # in one piece; more is noise, and not worth the event loop's time
 
 
 class _Delay(NamedTuple):

@@ -72,7 +72,7 @@ class Archive:
         name = (fields["reported_unit"].meaning.options or {}).get(record.unit_code)
         readings = {**self._coordinator.data, "reported_unit": Reading(name)}
         if name != self._coordinator.data["reported_unit"].value:
-            readings["scaling"] = Reading(False)  # today's scaling says nothing about that record
+            readings["scaling"] = Reading(False)  # the scaling may have changed since
         meaning = meaning_of(fields["measurement"], readings)
         if meaning is None:
             return None

@@ -41,7 +41,7 @@ class Progress:
         self._loaded = True
 
     async def save(self, done_until: datetime | None = None) -> None:
-        """Also notes that Home Assistant runs now."""
+        """Also stores the present time, from which the next start measures the downtime."""
         self.done_until = max(self.done_until, done_until or self.done_until)
         self.downtime = {hour for hour in self.downtime if hour >= self.done_until}
         await self._store.async_save(

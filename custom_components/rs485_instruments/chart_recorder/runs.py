@@ -157,7 +157,7 @@ class Runs:
             return
         if not running:
             self._close(now, by_us=stopped_by_us)
-            if self._was_idle and self._step != self._idle_step:  # perhaps a start at its panel
+            if self._was_idle and self._step != self._idle_step:  # started at the front panel?
                 self._coordinator.background.run("run", self._look)
             self._was_idle, self._idle_step = True, self._step
         elif not self._memory.has(self._model.fields["program_step"]) and run:

@@ -25,7 +25,7 @@ async def read_range(
     table: Table,
     addresses: range,
 ) -> tuple[int, ...]:
-    """Refused where the device that answers is one of `models`, and that model forbids it."""
+    """Read registers. Refused if the device is one of `models` with them in its `never_read`."""
     cells = {(table, address) for address in addresses}
     if forbidding := [model for model in models if not model.never_read.isdisjoint(cells)]:
         found = await probe(bus, peer.address, peer.framing, delimiter=peer.delimiter)

@@ -103,7 +103,7 @@ class Instrument:
         return self.memory.raw(self.model.fields[key]) if key in self.model.fields else None
 
     def insisting_on(self, settings: Settings) -> Settings:
-        """The same settings, but one that could not be read raises why, in place of None."""
+        """Wrap `settings`, so that one that could not be read raises the cause instead of None."""
 
         def setting(key: str) -> Value | None:
             if (value := settings(key)) is None and key in self.model.fields:
@@ -224,7 +224,7 @@ class Instrument:
                     raise Outdated
                 try:
                     await self._reader.read(link, block)
-                except OutOfStep as silence:  # the marker may include the register that it ignores
+                except OutOfStep as silence:  # the marker may read a register that is ignored
                     if not self.reads.watched.isdisjoint(block.fields):
                         raise
                     self.reads.note_lost(block.fields, silence)

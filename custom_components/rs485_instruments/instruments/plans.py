@@ -30,9 +30,9 @@ class Stages(NamedTuple):
 
 class Progress(NamedTuple):
     changed: list[Field]
-    """No longer as they were."""
+    """The values that differ from their `before`."""
     pending: list[Field]
-    """Not yet as they should become."""
+    """The values that have not reached their `after`."""
 
     @property
     def is_half_done(self) -> bool:

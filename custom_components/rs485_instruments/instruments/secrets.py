@@ -13,7 +13,7 @@ _IN_REPLIES = {3: (Table.HOLDING, 2), 4: (Table.INPUT, 2), 6: (Table.HOLDING, 3)
 
 
 def secret_cells(instrument: Instrument | None) -> frozenset[Cell]:
-    """Without an instrument, those that a scan reads."""
+    """The registers to hide. With no instrument, the secret ones that a scan reads."""
     if instrument is None:
         return frozenset(SECRETS_OF_A_SCAN)
     fields = (field for field in instrument.model.fields.values() if field.secret)
@@ -21,7 +21,7 @@ def secret_cells(instrument: Instrument | None) -> frozenset[Cell]:
 
 
 def as_hex(secrets: Collection[Cell], request: bytes, reply: bytes | None = None) -> str:
-    """The reply's PDU, or else the request's."""
+    """The reply's PDU, or else the request's, in hex with its secret registers hidden."""
     pdu, places = (request, _IN_REQUESTS) if reply is None else (reply, _IN_REPLIES)
     shown = pdu.hex(" ").upper().split()
     if pdu and pdu[0] in places:

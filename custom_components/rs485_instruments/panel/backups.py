@@ -68,7 +68,7 @@ async def backups(request: Request) -> Json:
 def _compared(
     folder: Path, timeline: Sequence[Saved], model: Model, builds: Sequence[Model]
 ) -> list[Comparison | Failure | None]:
-    """Each against the last readable one before it. Blocks."""
+    """Compare each backup with the last readable one before it. Blocks."""
     paths = tuple(folder / each.name for each in timeline)
     return _compare_files(paths, tuple(map(_changed_at, paths)), model, tuple(builds))
 
@@ -98,7 +98,7 @@ def _compare_files(
 
 
 def _instruments(hass: HomeAssistant) -> dict[str, Json]:
-    """By id. Instruments of one model often have one name, so each also has its place."""
+    """Every instrument by id, with its bus and address, since names often repeat."""
     found: dict[str, Json] = {}
     for entry in hass.config_entries.async_entries(DOMAIN):
         is_loaded = entry.state is ConfigEntryState.LOADED
@@ -242,7 +242,7 @@ async def download_backup(request: Request) -> Json:
 
 
 async def upload_backup(request: Request) -> Json:
-    """Only a file that this model could be restored from is kept."""
+    """Save an uploaded file, if it is a valid backup of this model."""
     hass, coordinator, builds = request.hass, instrument_of(request.call), _builds(request)
     folder, title = files.folder(hass, storage.FOLDER), request.data["file"].rpartition(".")[0]
 

@@ -119,7 +119,7 @@ async def give_address(request: Request) -> None:
 
 
 async def line_counters(request: Request) -> Json:
-    """Known without asking the instrument, so also for one that is silent."""
+    """Our own counters, which need no request and so work for a silent instrument."""
     hub, member = _member(request)
     statistics, address = hub.bus.statistics, member.subentry.data[CONF_ADDRESS]
     counters = statistics.by_address[address]

@@ -32,7 +32,7 @@ type Json = dict[str, Any]
 
 SHORT_TEXT = probatio.All(str, probatio.Length(max=1000))
 CONFIRMED: dict[Any, Any] = {probatio.Optional("confirmed", default=False): bool}
-"""Without it, a command that must ask first only answers with its `question`."""
+"""Until `confirmed` is true, a risky command does nothing and returns its `question`."""
 _VIEWS: HassKey[Listeners[ActiveConnection]] = HassKey(f"{DOMAIN}.views")
 
 
@@ -44,11 +44,11 @@ class Request:
         self.call = ServiceCall(
             hass, DOMAIN, message["type"], self.data, connection.context(message)
         )
-        """The same request as the actions take it."""
+        """This request as a service call, for the code that is shared with the actions."""
         self.cleanup = ExitStack()
-        """Closed when a view or a job is."""
+        """Closed when the view or the job ends."""
         self.on_error = Listeners[()]()
-        """Told when a view cannot be shown, as after its instrument has been removed."""
+        """Called when a view fails, for example because its instrument was removed."""
         self._connection = connection
         self._id: int = message["id"]
         self._percent = -1

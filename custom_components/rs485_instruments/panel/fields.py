@@ -16,7 +16,7 @@ from .speech import NOTHING, Words
 
 
 def fingerprint(words: Words, field: Field, meaning: Meaning) -> str:
-    """Comes back with a write, to show that the user chose the value under this meaning."""
+    """Identifies a meaning. A write sends it back, so that a changed unit is noticed."""
     quantity = meaning.name, meaning.unit, words.unit(field, meaning), meaning.options
     return f"{crc32(repr(quantity).encode()):x}"
 
@@ -90,7 +90,7 @@ def _unmet_condition(
 
 
 def _options(words: Words, field: Field, meaning: Meaning | None) -> list[Json]:
-    """An "off" is on offer even while nothing is known."""
+    """The options to show. An "off" is among them even while the mode is unknown."""
     shown = meaning or field.meaning
     values: list[Value] = (
         [*dict.fromkeys(shown.options.values())] if shown.options else [False, True]

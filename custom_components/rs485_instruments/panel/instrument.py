@@ -97,7 +97,7 @@ async def write(request: Request) -> Json:
 
 
 def _question(coordinator: InstrumentCoordinator, words: Words, wanted: Amount) -> str | None:
-    """A value that would be refused anyway is refused at once."""
+    """What to ask before the write, if anything. An invalid value is refused unasked."""
     own, (field, meaning, value) = coordinator.instrument, wanted
     if own.bus.read_only:
         raise Rejected("read_only")

@@ -88,7 +88,7 @@ async def open_file(request: Request) -> Json:
 
 
 async def check_map(request: Request) -> Json:
-    """A mistake is an answer here: the text is checked as it is typed."""
+    """Check the text as it is typed. A mistake is returned, not raised."""
     text = request.data["text"]
     try:
         return await _in_executor(request, lambda: {"lines": editing.load_text(text).lines})
@@ -121,7 +121,7 @@ async def delete_map(request: Request) -> None:
 
 
 async def preview_import(request: Request) -> Json:
-    """Nothing is saved."""
+    """Convert core's YAML, and list what would be lost. Nothing is saved."""
 
     def run() -> tuple[Import, dict[str, str]]:
         return (result := Import.run(request.data["source"])), result.maps

@@ -40,7 +40,7 @@ def plan_of(steps: Sequence[Step], level: float | None) -> list[tuple[float, flo
 
 
 async def preview_program(request: Request) -> Json:
-    """A mistake is an answer here: the table is checked at every keystroke."""
+    """Check the table as it is typed, and give its plot. A mistake is returned, not raised."""
     firing, speech, unit = firing_of(request.call), request.speech, request.data[CONF_UNIT]
     words = speech.about(firing.coordinator)
     try:
@@ -95,7 +95,7 @@ def _level(firing: Firing, unit: str) -> float | None:
 
 
 def _ensure_it_fits(firing: Firing, wanted: Program) -> None:
-    """What a start on this recorder would refuse, as far as that is known."""
+    """Refuse targets that a start on this recorder would refuse, if its limits are known."""
     instrument, meaning = (
         firing.coordinator.instrument,
         firing.coordinator.data[SETPOINT_KEY].meaning,
@@ -109,9 +109,8 @@ async def store_program(request: Request) -> Json:
     """`opened` is the program that was edited; replacing any other asks first."""
     library, data = await async_get_programs(request.hass), request.data
     schedule.check(segments := _segments(data["rows"]))
-    if (known := library.known_as(data[CONF_NAME])) not in (None, data["opened"]) and not data[
-        "confirmed"
-    ]:
+    known = library.known_as(data[CONF_NAME])
+    if known not in (None, data["opened"]) and not data["confirmed"]:
         return {"question": request.speech.word("ask_replace_program", program=known)}
     await library.save(data[CONF_NAME], data[CONF_UNIT], segments)
     return {"name": library.find(data[CONF_NAME])}

@@ -64,7 +64,7 @@ async def recorder(request: Request) -> Callable[[], Json]:
 
 
 def _in_full(run: Run) -> Json:
-    """If its start was not seen, the plan cannot be laid over the curve."""
+    """A run with its plan and curve. They share a time axis only if its start was seen."""
     origin = run.started if run.origin is None else run.origin
     ends_at = run.ended or run.ends_at(dt_util.utcnow().timestamp())
     return {

@@ -54,7 +54,7 @@ async def browse(request: Request) -> Json:
 
 
 def _row(speech: Speech, table: Table, word: int, readings: Json) -> Json:
-    """As text, since a browser's numbers cannot hold 64 bits."""
+    """Values are sent as text, since JavaScript's numbers cannot hold 64-bit integers."""
 
     def text(value: Value | None) -> str | None:
         return value if isinstance(value, str | None) else speech.number(value)

@@ -26,7 +26,7 @@ _THOUSANDS_GAP = re.compile(r"(?<=[0-9])\s(?=[0-9]{3}(?![0-9]))")
 
 
 async def load_languages(hass: HomeAssistant) -> None:
-    """Done beforehand, so that no command waits for its texts."""
+    """Load both languages at set-up, so that no command waits for its texts."""
     for language in LANGUAGES:
         await async_get_translations(hass, language, "exceptions", [DOMAIN, CORE])
 
@@ -115,7 +115,7 @@ class Words(Wording):
         )
 
     def bare(self, amount: Amount) -> str:
-        """Without its unit. A reading is rounded as its map says; a setting never is."""
+        """The value without its unit. Only readings are rounded, as their map says."""
         field, meaning, value = amount
         if isinstance(value, Code):
             return self.speech.word("code", code=int(value))

@@ -55,7 +55,7 @@ def _value(unit: str | None, device_class: str | None, state: State) -> float | 
 
 
 def _held(points: list[Point], interval: float) -> list[Point]:
-    """History has only the changes: a value stays until the poll before the next one."""
+    """History stores only changes, so repeat each value up to the poll before its change."""
     held = []
     for (time, value), (following, _) in pairwise([*points, (dt_util.utcnow().timestamp(), None)]):
         held.append((time, value))
@@ -65,7 +65,7 @@ def _held(points: list[Point], interval: float) -> list[Point]:
 
 
 def thinned(points: list[Point]) -> list[Point]:
-    """Each stretch keeps its lowest and highest value and a gap, so no peak or outage is lost."""
+    """Thin the points out, keeping each group's lowest, highest and first gap."""
     size, kept = len(points) * 2 // _MOST_POINTS + 1, set(points[-1:])
     for start in range(0, len(points), size):
         part = points[start : start + size]

@@ -9,7 +9,7 @@ from ..registers.document import MOST_BYTES, Mistake
 from .commands import Request
 
 UPLOAD: dict[Any, Any] = {probatio.Required("content"): str}
-"""In Base64, since only the server tells a file's encoding."""
+"""The content is Base64, so that the server can detect the file's text encoding."""
 
 
 def uploaded(request: Request) -> bytes:

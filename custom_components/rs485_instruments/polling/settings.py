@@ -41,7 +41,7 @@ class SettingsReads:
         await self._read_untimed(fields, Priority.LIVE)
 
     async def read_timed(self, interval: float) -> None:
-        """With the settings that decide their meaning, unless those have an interval too."""
+        """Read the fields with this interval, and their modes that have no interval."""
         fields = self._reads.timed.get(interval, set())
         modes = self._instrument.model.with_deciders(fields)
         fields = fields | {mode for mode in modes if mode.interval is None}
@@ -84,7 +84,7 @@ class SettingsReads:
             failure = error
         if self._reads.lost:
             self.plan_retry(instrument.line_time - before)
-        # A mode that is back makes the values that depend on it worth reading.
+        # If a mode can be read again, so can the values that depend on it.
         await self.catch_up()
         self._on_done(failure)
 

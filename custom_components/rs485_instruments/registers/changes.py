@@ -27,7 +27,7 @@ def limits(field: Field, meaning: Meaning) -> tuple[float, float]:
 
 
 def to_raw(field: Field, meaning: Meaning, value: Value) -> Value:
-    """The checked value as the registers will give it back; an option becomes its code."""
+    """Check a value, and return it as it will be read back. An option becomes its code."""
     if field.codec.type == "bool":
         if not isinstance(value, bool):
             raise Rejected(

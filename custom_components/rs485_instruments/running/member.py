@@ -46,7 +46,7 @@ class Shared:
     outages: Outages
     changes: Changes
     coordinators: dict[str, InstrumentCoordinator]
-    """Of the members that have a map, by subentry id."""
+    """By subentry id. A member whose map is missing has none."""
     from_the_map: Platforms[Parts]
     """The entities that are made anew when the map changes."""
     lasting: Platforms[Member]

@@ -58,11 +58,11 @@ class Library:
 
     @property
     def reserved_names(self) -> set[str]:
-        """Those that no file of the user's may have."""
+        """The names that a user's map may not have."""
         return {*self.built_in, AUTO}
 
     def kind_of(self, key: str) -> Literal["built_in", "starting", "own"]:
-        """A map that is missing is a file of the user's."""
+        """An unknown key counts as "own": it names a user's map whose file is missing."""
         if key in self.built_in:
             return "built_in"
         return "starting" if key in self.catalog and key not in self.own else "own"

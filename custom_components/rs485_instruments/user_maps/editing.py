@@ -35,17 +35,17 @@ def as_bytes(text: str) -> bytes:
 
 
 def load_text(text: str) -> Model:
-    """Its first build. Raises `Mistake`."""
+    """Load a map's text, and return its first build. Raises `Mistake`."""
     return load_map("", as_bytes(text), check=check_classes)[0]
 
 
 def path_among(paths: Iterable[Path], name: str) -> Path | None:
-    """Of two files with one name, the loader takes the first."""
+    """The map's file. If two have its name, the first, as in the loader."""
     return next((path for path in paths if path.stem == name), None)
 
 
 def revision(data: bytes) -> str:
-    """Tells whether a file has changed since it was opened."""
+    """A hash of the content, to tell whether a file has changed since it was opened."""
     return hashlib.sha256(data).hexdigest()
 
 
@@ -92,7 +92,7 @@ def save(
 
 
 def delete(path: Path) -> None:
-    """It stays among the earlier versions."""
+    """Delete a map, keeping its file among the earlier versions."""
     earlier = path.parent / PREVIOUS / path.stem
     kept = earlier / files.create_dated(earlier, path.stem, ".yaml", b"")
     try:

@@ -8,7 +8,7 @@ from ..instrument import Instrument
 from .method import Method, Output, Point, Result, Sample
 
 _LARGEST_STANDARD = 2000
-_PLAUSIBLE_FACTORS = (0.6, 1.6)  # a wrong bottle is further off than this
+_PLAUSIBLE_FACTORS = (0.6, 1.6)  # a larger error means the wrong standard
 _SOUND_WITHIN = 0.1
 _TOLERANCE = 0.01
 _RELAYS, _CURRENT_OUTPUTS = range(1, 9), range(1, 3)

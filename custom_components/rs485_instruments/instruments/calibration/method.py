@@ -51,7 +51,7 @@ class Method(ABC):
     """By the reading's unit."""
     coefficient_keys: tuple[str, ...]
     setting_keys: tuple[str, ...] = ()
-    """What else must not change between the first point and the end."""
+    """Other settings that must not change during a calibration."""
     live_keys: tuple[str, ...]
     process_keys: tuple[str, ...]
     """The readings that say nothing about the process while the sensor is out of it."""

@@ -39,7 +39,7 @@ def last_read(instrument: Instrument) -> tuple[datetime | None, float] | None:
 
 
 async def set_clock(instrument: Instrument, now: Callable[[], datetime]) -> None:
-    """One frame, so that no minute can roll over between its parts. `now` is naive local time."""
+    """Write the clock in one frame, so that it cannot tick half-way. `now` is local time."""
     ensure_writable(instrument)
     fields = clock_fields(instrument.model)
 
