@@ -109,6 +109,18 @@ async def test_nightly_care(rig, automate):
     assert abs(recorder.clock - dt_util.now().replace(tzinfo=None)) < timedelta(minutes=1)
 
 
+async def test_nightly_care_tells_of_each_clock_that_was_not_set(rig, automate):
+    recorders = dead, deaf, sound = await rig.start(*map(Disk250M, (1, 2, 3)))
+    for each in recorders:
+        each.clock -= timedelta(days=3)
+    dead.powered, deaf.ignore_writes = False, True
+    await rig.poll(dead, times=2)
+    clocks = [rig.entity_id(each, "set_clock") for each in recorders]
+    messages = await at_the_time(rig, automate, "nightly_care", instruments=[], clocks=clocks)
+    assert messages == [f"Meter {n}: clock not set / часы не установлены" for n in (1, 2)]
+    assert abs(sound.clock - dt_util.now().replace(tzinfo=None)) < timedelta(minutes=1)
+
+
 @pytest.mark.parametrize(("value", "count"), [(6.5, 1), (7.4, 0)])
 async def test_out_of_band_since_before_the_start(rig, hass, automate, value, count):
     meter = Ph4101()

@@ -1,8 +1,8 @@
 blueprint:
   name: Nightly backup and clock sync / Ночная копия настроек и установка часов
   description: >-
-    Backs up the instruments' settings, notifies of each failed backup, and sets the recorders' clocks. /
-    Сохраняет настройки приборов, сообщает о каждой неудаче и устанавливает часы регистраторов.
+    Backs up the instruments' settings, sets the recorders' clocks, and notifies of each failure. /
+    Сохраняет настройки приборов, устанавливает часы регистраторов и сообщает о каждой неудаче.
   domain: automation
   homeassistant:
     min_version: 2026.10.4
@@ -58,6 +58,18 @@ actions:
   - repeat:
       for_each: !input clocks
       sequence:
-        - action: button.press
-          target: {entity_id: "{{ repeat.item }}"}
-          continue_on_error: true
+        - variables:
+            is_set: false
+        # A failed press ends this sequence. An unavailable button is skipped without an error.
+        - continue_on_error: true
+          sequence:
+            - condition: "{{ states[repeat.item] is not none and not is_state(repeat.item, 'unavailable') }}"
+            - action: button.press
+              target: {entity_id: "{{ repeat.item }}"}
+            - variables:
+                is_set: true
+        - if: "{{ not is_set }}"
+          then:
+            - variables:
+                message: "{{ device_name(repeat.item) or repeat.item }}: clock not set / часы не установлены"
+            - sequence: !input notify
