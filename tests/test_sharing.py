@@ -10,6 +10,7 @@ from unittest.mock import patch
 
 import pytest
 from homeassistant.core import CoreState
+from homeassistant.helpers import issue_registry as ir
 from homeassistant.setup import async_setup_component
 from homeassistant.util import dt as dt_util
 from pymodbus.client import AsyncModbusTcpClient
@@ -549,3 +550,15 @@ async def test_stranger_whose_identity_is_garbled_is_not_served(rig, shared):
     assert recorder.writes == []
     rig.line.before_request = None
     assert await guest.read(5, 0x11, 2) == little(500)
+
+
+async def test_a_guest_that_keeps_writing_a_setting_raises_the_wear_warning(rig, shared):
+    guest = await shared.start(meter := Pkc1111(1), recorder := Disk250M(2))
+    await rig.set(recorder, "remote_control", True)
+    for count in range(30):
+        assert not rig.issues
+        assert await guest.write(2, 0x1AB, recorder.holding[0x1AB] & ~1 | count % 2) is True
+        assert await guest.write(1, 0x0A, *big(5)) is True
+    named = rig.issues["memory_wear"].translation_placeholders["entity_id"]
+    assert named == rig.entity_id(meter, "relay_1_setpoint")
+    assert len(ir.async_get(rig.hass).issues) == 1  # the relay's register wears nothing

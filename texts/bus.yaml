@@ -74,10 +74,10 @@ issues:
   memory_wear:
     title: Frequent writes wear out an instrument's memory || Частая запись изнашивает память прибора
     description: >-
-      {entity_id} was changed {count} times in less than {hours} hours. The instrument keeps this setting in memory that survives a limited number of writes.
-      The writes still go through. Find the automation that changes it, and make it do so less often. ||
-      {entity_id}: {count} изменений менее чем за {hours} ч. Прибор хранит эту настройку в памяти с ограниченным числом циклов записи.
-      Запись по-прежнему выполняется. Найдите автоматизацию, которая меняет настройку, и сделайте так, чтобы она срабатывала реже.
+      {entity_id} was written {count} times in less than {hours} hours. The instrument keeps this setting in memory that survives a limited number of writes.
+      The writes still go through. Find the automation, or the software on the shared port, that writes it, and make it do so less often. ||
+      {entity_id}: {count} записей менее чем за {hours} ч. Прибор хранит эту настройку в памяти с ограниченным числом циклов записи.
+      Запись по-прежнему выполняется. Найдите автоматизацию или стороннюю программу, которая записывает настройку, и сделайте так, чтобы она делала это реже.
 
 entity:
   binary_sensor:

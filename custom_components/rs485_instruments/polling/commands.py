@@ -35,6 +35,8 @@ async def set_field(
         with coordinator.writing(name) as instrument:
             written = await steps(instrument)
     coordinator.poll_if_down()
+    if written:
+        coordinator.wear.note_write(field)
     if field.always_sent and not field.command:  # the command may have changed other settings
         coordinator.background.run("settings", coordinator.settings.read_settings)
     return written

@@ -21,6 +21,7 @@ from .outages import Outages
 from .poller import Poller
 from .status import Status
 from .unfinished import Unfinished
+from .wear import Wear
 
 _SETTLING_READ_GAP = 5.0
 _TIME_TO_MEASURE = 3.0
@@ -44,6 +45,7 @@ class InstrumentCoordinator(Poller):
         self.entry_id = entry.entry_id
         self.unfinished = Unfinished(hass, entry, subentry, instrument, journal, issues)
         self.wording = Wording(hass, subentry, instrument.model)
+        self.wear = Wear(hass, subentry.subentry_id, issues, self.wording)
         self._changes = changes
         self._journal = journal
         instrument.bounds.site = site_limits(subentry.data)

@@ -140,7 +140,7 @@ class Desk:
                 self._changes.single(coordinator.subentry.subentry_id),
                 _standard_codes(instrument.dialect),
             ):
-                return await foreign_writes.pass_on(
+                reply = await foreign_writes.pass_on(
                     instrument, asked.request, words, arrived, before_sending
                 )
         except Failure as failure:
@@ -149,6 +149,8 @@ class Desk:
         finally:
             coordinator.async_update_listeners()
             coordinator.catch_up_within(_SECOND_LOOK)
+        coordinator.wear.note_raw_write(instrument.model, words)
+        return reply
 
     async def _ask_stranger(
         self, unit: int, asked: Question, before_sending: Callable[[], None]

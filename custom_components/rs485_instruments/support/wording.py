@@ -44,6 +44,10 @@ class Wording:
         text = cached_text(self._hass, "entity", f"{field.kind}.{name}.name", self._language)
         return text.format(n=field.number) if text else field.key
 
+    def entity_id(self, field: Field) -> str | None:
+        unique_id = f"{self._subentry.subentry_id}-{field.key}"
+        return er.async_get(self._hass).async_get_entity_id(field.kind, DOMAIN, unique_id)
+
     def amount(self, amount: Amount) -> str:
         field, meaning, value = amount
         if isinstance(value, bool):
@@ -102,7 +106,6 @@ class Wording:
         return str(subject)
 
     def _unit_on_screen(self, field: Field) -> str | None:
-        unique_id = f"{self._subentry.subentry_id}-{field.key}"
-        entity_id = er.async_get(self._hass).async_get_entity_id(field.kind, DOMAIN, unique_id)
+        entity_id = self.entity_id(field)
         state = self._hass.states.get(entity_id) if entity_id else None
         return state.attributes.get(ATTR_UNIT_OF_MEASUREMENT) if state else None
