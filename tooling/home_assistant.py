@@ -175,6 +175,14 @@ class Client:
         if (result := await self.rest(path, fields))["type"] != "create_entry":
             raise RuntimeError(result)
 
+    async def set_options(self, **options: Any) -> None:
+        """Go through the options dialog of the only bus."""
+        [entry] = await self.ask("config_entries/get", domain=DOMAIN)
+        path = "/api/config/config_entries/options/flow"
+        path += "/" + (await self.rest(path, {"handler": entry["entry_id"]}))["flow_id"]
+        if (result := await self.rest(path, options))["type"] != "create_entry":
+            raise RuntimeError(result)
+
     async def _onboarding_steps(self) -> list[Any]:
         if self.process.returncode is not None:
             raise RuntimeError("Home Assistant has stopped; see console.log in its folder")

@@ -41,6 +41,7 @@ export interface Instrument {
   abilities: string[];
   calibrating: boolean;
   locked: boolean;
+  read_only: boolean;
 }
 
 export interface Overview {

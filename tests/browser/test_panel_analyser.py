@@ -1,6 +1,7 @@
 """A bus of one analyser, reached from its device page: a calibration, and a new speed."""
 
 import pytest
+from playwright.async_api import expect
 
 from simulator import Azhk3122, Line, PtyPort
 from simulator.instruments.sensors import Cell
@@ -27,6 +28,8 @@ async def test_calibration_and_speed(open_screen, home_assistant, language, widt
         await panel.look("bus", ANALYSER, "9600 8N2")
         await change_the_speed(panel, screen.texts, analyser)
         await calibrate_a_cell(panel, analyser)
+        await home_assistant.set_options(read_only=True)
+        await expect(panel.button("start_calibration")).to_be_disabled()
     finally:
         await port.close()
 

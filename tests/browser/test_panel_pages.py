@@ -72,6 +72,7 @@ async def test_pages_and_states(open_screen, home_assistant, language, width, th
         await move_backups(panel, meter)
         await switch_a_relay(panel, screen.texts, recorder)
         await lose_the_connection(panel, screen.texts, network, meter)
+        await make_it_read_only(panel, home_assistant)
     finally:
         await port.close()
     await panel.go("back")
@@ -200,3 +201,17 @@ async def lose_the_connection(panel, texts, network, meter):
     await network.cut()
     network.is_up = True
     await panel.see(panel.text("back_up_now"))
+
+
+async def make_it_read_only(panel, client):
+    await client.call(f"{DOMAIN}.save_program", name="Dry", steps=[{"minutes": 5, "target": 90}])
+    await client.set_options(read_only=True)
+    await panel.see(panel.text("read_only"))
+    restore = panel.root.get_by_role("button", name=panel.text("restore")).first
+    await expect(restore).to_be_disabled()
+    await panel.go("back")
+    await panel.follow(RECORDER)
+    await panel.go("programs")
+    await panel.look("read-only", panel.text("read_only"), "Dry")
+    await expect(panel.button("start", "Dry")).to_be_disabled()
+    await expect(panel.button("stop_program")).to_be_enabled()

@@ -79,8 +79,7 @@ class Tour:
         assert hours[entity_id][0]["min"] == self.instruments[_RECORDER].records[0].value
 
     async def change_the_options(self):
-        path = await self._open("options", self.entry_id)
-        assert (await self.client.rest(path, {"scan_interval": 3}))["type"] == "create_entry"
+        await self.client.set_options(scan_interval=3)
         form = await self.client.rest(await self._open("options", self.entry_id))
         assert {each["name"]: each["default"] for each in form["data_schema"]}["scan_interval"] == 3
         await self._all_available([1, 2, 3, 4, 5])

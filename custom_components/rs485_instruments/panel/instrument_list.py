@@ -63,7 +63,7 @@ class InstrumentList:
         device = dr.async_get(speech.hass).async_get(member.device_id)
         name = (device and device.name_by_user) or member.subentry.title
         running = parts and (parts.coordinator, parts.coordinator.revision, _is_calibrating(parts))
-        source = name, data, member.status.state, is_heard, running
+        source = name, data, member.status.state, is_heard, hub.bus.read_only, running
         if not always and (made := self._made.get(member.id)) and made[0] == source:
             return made
         words = speech.about(parts.coordinator) if parts else None
@@ -82,6 +82,7 @@ class InstrumentList:
             "abilities": [],
             "calibrating": False,
             "locked": False,
+            "read_only": hub.bus.read_only,
             **_status(member, speech, words, is_heard),
             **(_from_the_map(parts, words) if parts and words else {}),
         }

@@ -104,7 +104,7 @@ export class BackupsTab extends Part {
         ${
           saved.mistake
             ? nothing
-            : html`${button(t("restore"), restore, { about })}
+            : html`${button(t("restore"), restore, { about, disabled: this.instrument.read_only })}
               ${button(t("compare"), () => showComparison(this.instrument, saved, timeline), { about, kind: "quiet" })}`
         }
         ${button(t("download"), () => this.download(saved), { about, kind: "quiet" })}

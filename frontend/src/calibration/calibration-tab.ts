@@ -104,7 +104,7 @@ export class CalibrationTab extends Part {
               })
             : nothing
         }
-        ${button(t("start_calibration"), () => this.begin(this.channel), { kind: "primary", disabled: this.working.busy })}
+        ${button(t("start_calibration"), () => this.begin(this.channel), { kind: "primary", disabled: this.working.busy || this.instrument.read_only })}
       </div>
     `;
   }

@@ -89,13 +89,15 @@ export class ConnectionTab extends Part {
   }
 
   private maintenance() {
-    const { abilities, device_id, map, model_id } = this.instrument;
-    const offer = (action: "lock_settings" | "factory_reset") =>
-      button(t(action), async () => {
+    const { abilities, device_id, map, model_id, read_only } = this.instrument;
+    const offer = (action: "lock_settings" | "factory_reset") => {
+      const ask = async () => {
         const run = () => call(action, { ...this.target, confirm: true });
         if (await confirm(t(action), t(`${action}_text`), t(action), run))
           this.done = t(`${action}_done`);
-      });
+      };
+      return button(t(action), ask, { disabled: read_only });
+    };
     return html`
       <div class="actions">
         ${linkButton(t("device_page"), `/config/devices/device/${device_id}`)}

@@ -69,7 +69,7 @@ export class InstrumentPage extends Part {
           : nothing
       }
       ${instrument.locked ? notice("info", t("locked_text")) : nothing}
-      ${this.overview.buses[instrument.bus]?.line?.read_only ? notice("info", t("read_only")) : nothing}
+      ${instrument.read_only ? notice("info", t("read_only")) : nothing}
     `;
   }
 
@@ -91,10 +91,7 @@ export class InstrumentPage extends Part {
       default:
         return instrument.state === "map_missing"
           ? html`<div class="actions">${linkButton(t("own_devices"), link("maps"))}</div>`
-          : html`<rs-values
-              .instrument=${instrument}
-              ?readOnly=${this.overview.buses[instrument.bus]?.line?.read_only}
-            ></rs-values>`;
+          : html`<rs-values .instrument=${instrument}></rs-values>`;
     }
   }
 }

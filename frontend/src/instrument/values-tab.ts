@@ -17,7 +17,6 @@ import type { Field, Relay, Values } from "./types";
 @customElement("rs-values")
 export class ValuesTab extends Part {
   @property({ attribute: false }) instrument!: Instrument;
-  @property({ type: Boolean }) readOnly = false;
   @state() private query = "";
   @state() private chosen?: string;
   private readonly drafts: Drafts = new Map();
@@ -167,7 +166,7 @@ export class ValuesTab extends Part {
       .field=${field}
       ?online=${this.instrument.online}
       ?compact=${compact}
-      ?readOnly=${this.readOnly}
+      ?readOnly=${this.instrument.read_only}
       .drafts=${this.drafts}
     ></rs-field>`;
   }

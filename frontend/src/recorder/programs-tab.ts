@@ -108,6 +108,7 @@ export class ProgramsTab extends Part {
                 ${button(t("start"), () => showStart(this.instrument, recorder), {
                   icon: mdiPlay,
                   about: t("in_the_recorder"),
+                  disabled: this.instrument.read_only,
                 })}
               </div>
             </details>`
@@ -153,7 +154,8 @@ export class ProgramsTab extends Part {
         ${button(t("start"), () => showStart(this.instrument, recorder, program), {
           icon: mdiPlay,
           about: name,
-          disabled: recorder.state === "running" || recorder.is_starting,
+          disabled:
+            recorder.state === "running" || recorder.is_starting || this.instrument.read_only,
         })}
         ${iconButton(`${t("edit")}: ${name}`, mdiPencilOutline, () => (this.editing = { ...program, opened: name }))}
         ${iconButton(`${t("delete")}: ${name}`, mdiDeleteOutline, remove)}
