@@ -13,7 +13,8 @@ rules:
   common-modules:
     status: done
     comment: >-
-      The coordinator is in polling/coordinator.py, and the base entities in entities/base.py.
+      The rule's two files are one level down, since the top has only what Home Assistant looks up:
+      polling/coordinator.py and entities/base.py.
   config-flow: done
   config-flow-test-coverage: done
   dependency-transparency:
@@ -41,10 +42,11 @@ rules:
       The dialog opens the port. An instrument whose model is named may be added while it is silent,
       and the dialog then says so.
   test-before-setup:
-    status: exempt
+    status: todo
     comment: >-
-      Home Assistant's start must not wait for the bus. The port is opened in the background and
-      retried, and a repair names the cause while it fails.
+      Not met, by choice. The entry loads without testing the port, so that its status sensors can
+      say why it is down, and an "off" fails aloud. The port is retried in the background, and a
+      repair names the cause.
   unique-config-entry: done
 
   # Silver
@@ -55,9 +57,9 @@ rules:
   entity-unavailable:
     status: done
     comment: >-
-      Entities that do not show an instrument's registers stay available, such as the status sensor
-      and the buttons that stop a program or end listen-only mode. Controls are also available until
-      the first polls end, because Home Assistant silently skips an unavailable entity.
+      Entities that show our own records stay available, such as the status sensor. So do the
+      buttons that start or stop a program or end listen-only mode, and all controls until the first
+      polls end, because Home Assistant silently skips an unavailable entity.
   integration-owner:
     status: todo
     comment: >-
@@ -65,7 +67,9 @@ rules:
       git remote.
   log-when-unavailable:
     status: done
-    comment: An outage is logged once, as a warning. A dead line is logged once for the whole bus.
+    comment: >-
+      An outage and its end are each logged once, and a dead line once for the whole bus. The outage
+      is a warning, not the rule's info, so that the default log shows it.
   parallel-updates:
     status: done
     comment: >-
@@ -103,7 +107,9 @@ rules:
     status: exempt
     comment: An instrument cannot announce itself. A scan adds new ones without a restart.
   entity-category: done
-  entity-device-class: done
+  entity-device-class:
+    status: done
+    comment: Restart communications has no class, since it restarts the port and not the device.
   entity-disabled-by-default: done
   entity-translations:
     status: done
@@ -125,4 +131,8 @@ rules:
   inject-websession:
     status: exempt
     comment: It makes no HTTP requests. The panel is served by Home Assistant's own server.
-  strict-typing: done
+  strict-typing:
+    status: done
+    comment: >-
+      Code that reads runtime_data uses BusEntry. The layers below running/ cannot import it, and
+      take a plain ConfigEntry.
