@@ -7,7 +7,7 @@ import shutil
 import signal
 import socket
 import sys
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager, suppress
 from pathlib import Path
 
@@ -17,14 +17,19 @@ from homeassistant.const import RESTART_EXIT_CODE
 from simulator.bench import BENCH_ADDRESS
 
 from . import DOMAIN, ROOT
+from .demo_texts import TEXTS
 from .home_assistant import PASSWORD, USERNAME, Client, prepare, running, simulator
 
 DASHBOARD = "rs485-demo"
 _SPARE_BUS = "spare-bus"
 _BENCH_MAP = "demo_bench"
 _PROGRAMS = {
-    "Bisque": [{"rate": 150, "target": 600}, {"rate": 200, "target": 780, "hold": 20}],
-    "Six-minute trial": [{"minutes": 2, "target": each} for each in (300, 300, 400)],
+    "bisque": [
+        {"rate": 150, "target": 600},
+        {"rate": 200, "target": 780, "hold": 20},
+        {"rate": 250, "target": 50},
+    ],
+    "trial": [{"minutes": 2, "target": each} for each in (300, 300, 400)],
 }
 _CONFIGURATION = """\
 homeassistant:
@@ -40,22 +45,25 @@ automation: !include automations.yaml
 """
 
 
-async def _add_dashboard(client: Client) -> None:
+async def _add_dashboard(client: Client, title: str) -> None:
     text = await asyncio.to_thread((ROOT / "docs/examples/dashboard.yaml").read_text, "utf-8")
     await client.ask(
-        "lovelace/dashboards/create", url_path=DASHBOARD, title="Plant", icon="mdi:factory"
+        "lovelace/dashboards/create", url_path=DASHBOARD, title=title, icon="mdi:factory"
     )
     await client.ask("lovelace/config/save", url_path=DASHBOARD, config=yaml.safe_load(text))
     await client.ask("frontend/set_system_data", key="core", value={"default_panel": DASHBOARD})
 
 
-async def _add_bench_and_programs(client: Client) -> None:
-    devices = await client.ask("config/device_registry/list")
-    if all(each["model"] != "Demo bench" for each in devices):
+async def _add_bench_and_programs(client: Client, texts: Mapping[str, str]) -> None:
+    devices, names = (
+        await client.ask("config/device_registry/list"),
+        {t["bench"] for t in TEXTS.values()},
+    )
+    if all(each["model"] not in names for each in devices):
         entry, *_ = await client.ask("config_entries/get", domain=DOMAIN)
         await client.add_instrument(entry["entry_id"], address=BENCH_ADDRESS, model=_BENCH_MAP)
-        for name, steps in _PROGRAMS.items():
-            await client.call(f"{DOMAIN}.save_program", name=name, steps=steps)
+        for key, steps in _PROGRAMS.items():
+            await client.call(f"{DOMAIN}.save_program", name=texts[key], steps=steps)
 
 
 @asynccontextmanager
@@ -69,49 +77,39 @@ async def plant(folder: Path, port: int, language: str) -> AsyncIterator[str]:
         yield bus
 
 
-async def furnish(client: Client, bus: str) -> None:
+async def furnish(client: Client, bus: str, language: str) -> None:
     """Add whatever of the demo is not there yet."""
     if not await client.ask("config_entries/get", domain=DOMAIN):
         await client.add_bus(bus, range(1, 6))
-    await _add_bench_and_programs(client)
+    await _add_bench_and_programs(client, TEXTS[language])
     if all(each["url_path"] != DASHBOARD for each in await client.ask("lovelace/dashboards/list")):
-        await _add_dashboard(client)
+        await _add_dashboard(client, TEXTS[language]["dashboard"])
 
 
 def _prepare(folder: Path, port: int, language: str) -> None:
     prepare(folder, port, _CONFIGURATION.format(language=language))
     shutil.copytree(ROOT / "blueprints", folder / "blueprints", dirs_exist_ok=True)
     (maps := folder / DOMAIN / "maps").mkdir(parents=True, exist_ok=True)
-    shutil.copy(ROOT / f"tooling/{_BENCH_MAP}.yaml", maps)
+    shutil.copy(ROOT / "tooling" / TEXTS[language]["bench_map"], maps / f"{_BENCH_MAP}.yaml")
     if not (automations := folder / "automations.yaml").exists():
         automations.write_text("[]\n")
     os.environ["TZ"] = "UTC"  # the simulated recorder's clock must agree with Home Assistant's
 
 
 async def demo(folder: Path, port: int, language: str) -> None:
-    print("Starting Home Assistant. The first start takes a few minutes.", flush=True)
+    print(TEXTS[language]["starting"], flush=True)
     async with plant(folder, port, language) as bus:
         ended_with = RESTART_EXIT_CODE
         while ended_with == RESTART_EXIT_CODE:
             async with running(folder, port) as client:
-                await furnish(client, bus)
-                _welcome(client, folder)
+                await furnish(client, bus, language)
+                _welcome(client, folder, language)
                 ended_with = await client.process.wait()
 
 
-def _welcome(client: Client, folder: Path) -> None:
-    print(
-        f"\nOpen {client.url}/rs485-instruments and log in as {USERNAME}, password {PASSWORD}.",
-        f"To try the set-up yourself, add a second bus on the port {folder / _SPARE_BUS}",
-        "The recorder's archive fills its history graph within about four minutes.",
-        "The recorder is running a program; stop that before you start your own.",
-        "To calibrate, put a sensor into a standard with the controls of Demo bench.",
-        "To try Change speed, remove Demo bench first: its speed is fixed.",
-        "Ctrl-C stops the demo. Its instruments then forget their settings, so after a change of",
-        "speed or address, start it again with: scripts/demo --reset",
-        sep="\n",
-        flush=True,
-    )
+def _welcome(client: Client, folder: Path, language: str) -> None:
+    facts = {"url": client.url, "user": USERNAME, "password": PASSWORD, "port": folder / _SPARE_BUS}
+    print(TEXTS[language]["welcome"].format(**facts), flush=True)
 
 
 async def until_interrupted(folder: Path, port: int, language: str) -> None:
@@ -122,14 +120,16 @@ async def until_interrupted(folder: Path, port: int, language: str) -> None:
         )
     with suppress(asyncio.CancelledError):
         await task
-    print("Stopped.")
+    print(TEXTS[language]["stopped"])
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/demo", description=__doc__)
     parser.add_argument("--port", type=int, default=8123, help="the web port (default: 8123)")
     parser.add_argument("--reset", action="store_true", help="forget the demo's earlier runs")
-    parser.add_argument("--language", choices=("en", "ru"), default="en", help="of entity names")
+    parser.add_argument(
+        "--language", choices=("en", "ru"), default="en", help="of its names and texts"
+    )
     arguments = parser.parse_args()
     with socket.socket() as probe:
         probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)

@@ -14,6 +14,7 @@ from playwright.async_api import Locator, Page
 from . import COMPONENT, ROOT
 from .browser import chromium, new_page
 from .demo import DASHBOARD, furnish, plant
+from .demo_texts import TEXTS
 from .home_assistant import PASSWORD, USERNAME, Client, free_port, running
 from .translations import LANGUAGES, panel_texts
 
@@ -33,6 +34,7 @@ class Photographer:
         self._client = client
         self._folder = folder / language
         self._texts = panel_texts(language)
+        self._bisque = TEXTS[language]["bisque"]
         self._panel = page.locator("rs485-panel")
         entities = json.loads((COMPONENT / f"translations/{language}.json").read_bytes())["entity"]
         self._setpoint = entities["number"]["relay_n_setpoint"]["name"].format(n=1)
@@ -66,19 +68,21 @@ class Photographer:
     async def _calibration(self) -> None:
         await self._open(_METER, "calibration")
         await self._press("start_calibration")
-        await self._dip("Buffer 4.01")
+        await self._dip("select_next")
         await self._panel.get_by_role("button", name="4").click()
         await self._press("take_point")
         await asyncio.sleep(35)
         await self._save("calibration", self._card("calibration"))
-        await self._dip("In the process")
+        await self._dip("select_first")
         await self._press("give_up")
         await self._press("sensor_is_back")
         await self._see("prepare_text")
 
-    async def _dip(self, solution: str) -> None:
-        electrode = "select.demo_bench_electrode"
-        await self._client.call("select.select_option", entity_id=electrode, option=solution)
+    async def _dip(self, action: str) -> None:
+        """The bench's first option is the process, and the next one the buffer 4.01."""
+        entities = await self._client.ask("config/entity_registry/list")
+        [electrode] = [e["entity_id"] for e in entities if e["unique_id"].endswith("-electrode")]
+        await self._client.call(f"select.{action}", entity_id=electrode)
 
     async def _relay(self) -> None:
         await self._open(_ANALYSER)
@@ -96,7 +100,9 @@ class Photographer:
 
     async def _program(self) -> None:
         await self._open(_RECORDER, "programs")
-        await self._panel.get_by_role("button", name=f"{self._texts['edit']}: Bisque").click()
+        await self._panel.get_by_role(
+            "button", name=f"{self._texts['edit']}: {self._bisque}"
+        ).click()
         await self._save("program", self._card("edit_program"))
 
     async def _overview(self) -> None:
@@ -153,7 +159,7 @@ async def _take(language: str, output: Path) -> None:
             running(folder, port) as client,
             chromium() as browser,
         ):
-            await furnish(client, bus)
+            await furnish(client, bus, language)
             page = await new_page(browser, client.url, 1180, locale=language, timezone_id="UTC")
             await Photographer(page, client, language, output).take_all()
 

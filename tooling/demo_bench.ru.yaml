@@ -1,0 +1,23 @@
+# demo_bench.yaml with Russian names.
+version: 1
+name: Демо-стенд
+registers:
+  electrode:
+    name: Электрод pH-4101
+    address: 0
+    write: 6
+    poll: live
+    options: {0: В рабочей среде, 1: "Буфер 4,01", 2: "Буфер 6,86", 3: "Буфер 9,18"}
+  analyser_cell_N:
+    name: Датчик N АЖК-3122
+    address: 1
+    repeat: 2
+    write: 6
+    poll: live
+    options: &standards {0: В рабочей среде, 1: "Раствор 1,413", 2: "Раствор 12,88"}
+  transmitter_cell:
+    name: Датчик АЖК-3130
+    address: 3
+    write: 6
+    poll: live
+    options: *standards

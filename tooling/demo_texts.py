@@ -1,0 +1,40 @@
+"""What the demo prints, and what it calls the things that it adds."""
+
+TEXTS = {
+    "en": {
+        "bench": "Demo bench",
+        "bench_map": "demo_bench.yaml",
+        "dashboard": "Plant",
+        "bisque": "Bisque",
+        "trial": "Six-minute trial",
+        "starting": "Starting Home Assistant. The first start takes a few minutes.",
+        "stopped": "Stopped.",
+        "welcome": """
+Open {url}/rs485-instruments and log in as {user}, password {password}.
+To try the set-up yourself, add a second bus on the port {port}
+The recorder's archive fills its history graph within about four minutes.
+The recorder is running a program; stop that before you start your own.
+To calibrate, put a sensor into a standard with the controls of Demo bench.
+To try Change speed, remove Demo bench first: its speed is fixed.
+Ctrl-C stops the demo. Its instruments then forget their settings, so after a change of
+speed or address, start it again with: scripts/demo --reset""",
+    },
+    "ru": {
+        "bench": "Демо-стенд",
+        "bench_map": "demo_bench.ru.yaml",
+        "dashboard": "Установка",
+        "bisque": "Утильный обжиг",
+        "trial": "Проба на шесть минут",
+        "starting": "Home Assistant запускается. Первый запуск занимает несколько минут.",
+        "stopped": "Остановлено.",
+        "welcome": """
+Откройте {url}/rs485-instruments и войдите как {user}, пароль {password}.
+Чтобы попробовать настройку самому, добавьте вторую шину на порту {port}
+График истории регистратора заполнится из архива примерно за четыре минуты.
+Регистратор выполняет программу; остановите её, прежде чем запускать свою.
+При калибровке переставляйте датчики в растворы на странице прибора «Демо-стенд».
+Чтобы попробовать «Сменить скорость», сначала удалите «Демо-стенд»: его скорость не меняется.
+Ctrl-C останавливает демонстрацию. Приборы при этом забывают настройки, поэтому после смены
+скорости или адреса запускайте её так: scripts/demo --language ru --reset""",
+    },
+}
