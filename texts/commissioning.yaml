@@ -14,7 +14,7 @@ messages:
   needs_instrument_device: This action is about one instrument. Choose an instrument, not the bus. || Это действие относится к одному прибору. Выберите прибор, а не шину.
   action_unsupported: >-
     {model} does not have this function. Choose another instrument. || У {model} нет такой функции. Выберите другой прибор.
-  instrument_without_map: An instrument's map is missing or broken. Mend it first; see Repairs. || Карта регистров одного из приборов отсутствует или повреждена. Сначала исправьте её, см. раздел «Исправления».
+  instrument_without_map: An instrument's map is missing or broken. Mend it first; see Repairs. || Карта регистров одного из приборов отсутствует или повреждена. Сначала исправьте её, см. раздел «Устранение проблем».
   empty_range: The last address must not be below the first. || Последний адрес не может быть меньше первого.
   nothing_to_change: No new setting was given. Fill in at least one. || Не указано ни одного нового параметра. Заполните хотя бы один.
   needs_confirmation: This cannot be undone from Home Assistant. Turn on "Confirm" to go ahead. || Это нельзя отменить из Home Assistant. Чтобы продолжить, включите «Подтверждаю».
@@ -25,9 +25,9 @@ messages:
   gateway_fixes_speed: The gateway's speed and parity cannot be set from here, so nothing was changed. Set the instruments and the gateway by hand, then reconfigure the bus. || Скорость и чётность шлюза отсюда не задаются, поэтому ничего не изменено. Настройте приборы и шлюз вручную, затем измените подключение шины.
   gateway_fixes_framing: A Modbus TCP gateway decides the framing, so nothing was changed. Use the gateway as a raw tunnel to mix RTU and ASCII. || В режиме Modbus TCP протокол определяет шлюз, поэтому ничего не изменено. Чтобы совмещать RTU и ASCII, переведите шлюз в прозрачный режим.
   broadcast_unsupported: Only Avtomatika instruments follow a broadcast, so nothing was changed. Run the action without it. || Широковещательную команду выполняют только приборы НПП «Автоматика», поэтому ничего не изменено. Выполните действие без неё.
-  change_in_progress: Another change of line settings is running or unfinished. Wait for it, or finish it in Repairs. || Другое изменение параметров связи выполняется или не завершено. Дождитесь его или завершите в разделе «Исправления».
+  change_in_progress: Another change of line settings is running or unfinished. Wait for it, or finish it in Repairs. || Другое изменение параметров связи выполняется или не завершено. Дождитесь его или завершите в разделе «Устранение проблем».
   did_not_follow: The instrument did not take the new settings, so everything was put back as it was. Check its front panel and try again. || Прибор не принял новые параметры, поэтому всё возвращено как было. Проверьте его переднюю панель и повторите.
-  change_unfinished: The change failed, and not every instrument could be put back. They are looked for under both the old and the new settings. Check them, then finish the change in Repairs. || Изменение не удалось, и вернуть как было получилось не все приборы. Они опрашиваются и со старыми, и с новыми параметрами. Проверьте их и завершите изменение в разделе «Исправления».
+  change_unfinished: The change failed, and not every instrument could be put back. They are looked for under both the old and the new settings. Check them, then finish the change in Repairs. || Изменение не удалось, и вернуть как было получилось не все приборы. Они опрашиваются и со старыми, и с новыми параметрами. Проверьте их и завершите изменение в разделе «Устранение проблем».
   listen_only: The instrument is in listen-only mode and answers nothing. Run "Set listen-only mode" again, turned off, to bring it back. || Прибор в режиме «только прослушивание» и не отвечает. Чтобы вернуть его, выполните «Режим прослушивания» с выключенным переключателем.
 
 issues:

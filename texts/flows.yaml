@@ -258,7 +258,7 @@ config_subentries:
       saved_but_silent: >-
         The changes are saved, but nothing answers at address {address}. The instrument's Status sensor says why. If it says "No answer", check the address at the front panel, the power and the wiring. ||
         Изменения сохранены, но по адресу {address} никто не отвечает. Причину покажет сенсор «Состояние» прибора. Если там «Нет ответа», проверьте адрес на передней панели, питание и подключение.
-      map_missing: This instrument's map is missing or broken. See Repairs. || Карта регистров этого прибора отсутствует или повреждена. См. раздел «Исправления».
+      map_missing: This instrument's map is missing or broken. See Repairs. || Карта регистров этого прибора отсутствует или повреждена. См. раздел «Устранение проблем».
       reconfigure_successful: *saved
 
 options:

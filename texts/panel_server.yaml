@@ -56,6 +56,9 @@ common:
   ask_replace_program: >-
     The library already has a program "{program}". Its steps will be replaced, and cannot be brought back. ||
     В библиотеке уже есть программа «{program}». Её шаги будут заменены, и вернуть их будет нельзя.
+  ask_drop_values: >-
+    The new map lacks these values, or gives them another key or kind: {values}. Their entities become unavailable, and automations that use them stop working. To keep an entity, keep the key at the start of its line. ||
+    В новой карте этих значений нет, либо у них другой ключ или вид: {values}. Их объекты станут недоступны, а автоматизации с ними перестанут работать. Чтобы сохранить объект, не меняйте ключ в начале его строки.
   ask_calibrate: >-
     These relays act on this channel, and will switch on the solution that the sensor sits in: {relays}. Go on only if that is safe for the process. ||
     По этому каналу работают реле, и они будут срабатывать по раствору, в котором стоит датчик: {relays}. Продолжайте, только если это безопасно для процесса.

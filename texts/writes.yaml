@@ -66,9 +66,9 @@ messages:
   write_altered: The change was sent, but the instrument stored {value} instead. Check that this suits you, or enter another value. || Команда отправлена, но прибор сохранил другое значение — {value}. Убедитесь, что оно подходит, или введите другое.
   write_unanswered: The change was sent, but the instrument did not answer, and still shows its old value. The change will not be repeated by itself; try again. || Команда отправлена, но прибор не ответил и показывает прежнее значение. Сама команда не повторится; попробуйте ещё раз.
   write_unconfirmed: The change was sent, but the instrument did not confirm it, so the result is unknown. It will not be repeated by itself; check the instrument. || Команда отправлена, но прибор её не подтвердил, и результат неизвестен. Сама команда не повторится; проверьте прибор.
-  write_half_done: The mode change failed after "{setting}" had been changed for it, and that could not be put back. Check both now; see Repairs. || Смена режима не удалась, когда настройка «{setting}» уже была изменена под него, и вернуть её не получилось. Проверьте обе настройки; см. раздел «Исправления».
+  write_half_done: The mode change failed after "{setting}" had been changed for it, and that could not be put back. Check both now; see Repairs. || Смена режима не удалась, когда настройка «{setting}» уже была изменена под него, и вернуть её не получилось. Проверьте обе настройки; см. раздел «Устранение проблем».
   command_unconfirmed: The command was sent once and not acknowledged, so it may or may not have been carried out. Check the instrument before repeating it. || Команда отправлена один раз и не подтверждена; выполнена ли она, неизвестно. Перед повтором проверьте прибор.
-  readings_doubtful: These readings depend on settings that are only partly changed. If that lasts, see Repairs. || Эти показания зависят от настроек, которые изменены лишь частично. Если это не проходит, см. раздел «Исправления».
+  readings_doubtful: These readings depend on settings that are only partly changed. If that lasts, see Repairs. || Эти показания зависят от настроек, которые изменены лишь частично. Если это не проходит, см. раздел «Устранение проблем».
 
 issues:
   mode_half_changed:

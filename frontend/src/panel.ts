@@ -144,7 +144,12 @@ export class Panel extends LitElement {
       if (!id) return html`<rs-maps></rs-maps>`;
       return keyed(
         rest.join("/"),
-        html`<rs-workbench .overview=${overview} .start=${id} .from=${rest}></rs-workbench>`,
+        html`<rs-workbench
+          .overview=${overview}
+          .busId=${busId}
+          .start=${id}
+          .from=${rest}
+        ></rs-workbench>`,
       );
     }
     if (page === "instrument") {

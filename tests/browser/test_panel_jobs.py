@@ -51,6 +51,7 @@ async def test_every_job(open_screen, home_assistant, language, tmp_path):
             await jobs.change_an_address()
             await jobs.find_out_why_it_is_silent()
             await jobs.replace_the_analyser()
+            await jobs.put_a_new_meter_in_the_old_place()
         finally:
             await port.close()
 
@@ -137,6 +138,7 @@ class Jobs:
         await panel.go("programs")
         await panel.press("new_program")
         await panel.type(panel.text("program_name"), name)
+        await expect(panel.root.locator("tr.wrong")).to_have_count(0)
         await panel.type(cell(1, "target"), "300,5")
         await panel.type(cell(1, "minutes"), "60")
         await panel.type(cell(1, "hold"), "15")
@@ -217,7 +219,8 @@ class Jobs:
         await panel.go("own_devices")
         await panel.look("maps", panel.text("shipped_maps"))
         await panel.go("new_map")
-        await panel.choose(panel.text("bus"), self.bus)
+        bus = panel.root.get_by_role("combobox", name=panel.text("bus"), exact=True)
+        await expect(bus.locator("option:checked")).to_have_text(self.bus)
         await panel.type(panel.text("address"), "7")
         await panel.choose(panel.text("table"), panel.text("table_input"))
         await panel.press("read_live")
@@ -297,3 +300,20 @@ class Jobs:
         assert new.get_float(SETPOINT) in (7.5, 12.5)  # the backup may be older than our change
         for register in (FUNCTION, ON_DELAY, HYSTERESIS, HYSTERESIS + 1):
             assert new.holding[register] == old.holding[register]
+
+    async def put_a_new_meter_in_the_old_place(self):
+        panel, new = self.panel, Ph4101(6)
+        self.plant.meter.powered = False
+        self.plant.line.instruments.append(new)
+        await panel.go("back")
+        await panel.follow(METER)
+        await panel.go("find_out_why")
+        await panel.press("look_for_it")
+        await panel.type(panel.text("last_address"), "6")
+        await panel.press("start_scan")
+        await panel.root.get_by_role("button", name=panel.text("use_for", name=METER)).click()
+        await panel.look("in-its-place", panel.text("used_for", name=METER, address=6))
+        await panel.go("to_backups")
+        await panel.see(panel.text("back_up_now"), self.texts("entity.sensor.status.state.ok"))
+        await expect(panel.dialog).to_have_count(0)
+        assert not new.writes

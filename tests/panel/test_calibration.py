@@ -29,6 +29,9 @@ async def test_a_cell_with_armed_relays(rig, connect):
     ):
         with pytest.raises(Refusal, match=r"12\.88"):
             await page.job("take_point", analyser, value="12,88")
+        page.language = "ru"
+        with pytest.raises(Refusal, match=r"1,3\d+, а введено 12,88"):
+            await page.job("take_point", analyser, value="12.88")
         await page.job("take_point", analyser, value="1,413")
     [change] = view.state["session"]["result"]["changes"]
     assert float(change["after"]) == pytest.approx(1.04, abs=0.002)

@@ -125,6 +125,27 @@ async def test_saving_keeps_the_previous_version(rig, device, connect):
     assert (await page.call("maps"))["own"] == []
 
 
+@pytest.mark.parametrize(
+    "changed",
+    [
+        MAP.replace("level", "depth"),
+        *(MAP.replace("1}", f"1, {k}: true}}") for k in ("write", "hidden")),
+    ],
+)
+async def test_saving_asks_before_it_costs_an_entity(rig, device, connect, changed):
+    page, path = await connect(), rig.folder / DOMAIN / "maps/tank.yaml"
+    saved = await page.call("save_map", name="tank", text=changed, revision=None)
+    saved = await page.call("save_map", **saved, text=MAP)  # unused, so nothing is asked
+    await page.call("add_instrument", None, **PLACE, model="tank")
+    await rig.settle()
+    level = rig.entity_id(device, "level")
+    assert "Level (level)" in (await page.call("save_map", **saved, text=changed))["question"]
+    assert (path.read_text(), rig.hass.states.get(level).state) == (MAP, "65534")
+    await page.call("save_map", **saved, text=changed, confirmed=True)
+    await rig.settle()
+    assert (path.read_text(), rig.hass.states.get(level).state) == (changed, "unavailable")
+
+
 async def test_names_stay_in_their_folder(rig, connect):
     page = await connect()
     secret = rig.put("secret.yaml", MAP)

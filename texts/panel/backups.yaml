@@ -8,13 +8,13 @@ backed_up: The backup is saved. || Копия сохранена.
 upload: Upload || Загрузить файл
 uploaded: "{file} is in the list now. Nothing was written to the instrument. || Файл {file} добавлен в список. В прибор ничего не записано."
 backups_of: Show the backups of || Показать копии прибора
-backups_of_hint: To set this instrument up as a replacement, choose the old one. || Чтобы настроить этот прибор на замену, выберите прежний.
+backups_of_hint: To set this instrument up as a replacement, choose the old one. || Чтобы перенести настройки со старого прибора, выберите его в списке.
 source_this: "{name} (this one) || {name} (этот)"
 source_answers: "{name} ({bus}, address {address}) || {name} ({bus}, адрес {address})"
 source_silent: "{name} ({bus}, address {address}, not answering) || {name} ({bus}, адрес {address}, не отвечает)"
 source_removed: "{name} (removed, last backup {time}) || {name} (удалён, последняя копия {time})"
 automatic: Automatic || Автоматическая
-kept: Yours || Ваша
+kept: Yours || Создана вручную
 before_restore: Before a restore || Перед восстановлением
 before_calibration: Before a calibration || Перед калибровкой
 before_factory_reset: Before a factory reset || Перед сбросом
@@ -29,13 +29,13 @@ instrument_now: "{name} as it is now || {name} сейчас"
 no_differences: There are no differences. || Различий нет.
 
 restore: Restore || Восстановить
-restore_onto: Restore onto {name} || Восстановление в {name}
+restore_onto: "Restore onto {name} || Восстановление настроек: {name}"
 restore_from: From the backup of {time}. The present settings are saved first. || Из копии от {time}. Текущие настройки будут сначала сохранены.
 reading_settings: Reading the instrument's settings… || Чтение настроек прибора…
 with_calibration: Restore the calibration too (only if the sensor is the same one) || Восстановить и калибровку (только если датчик тот же)
 restore_changes: "Settings that will change: {count}. || Будет изменено настроек: {count}."
 nothing_to_restore: There is nothing to write. || Записывать нечего.
-restore_interrupts: "So that no output acts on half-written settings, these are off while it runs: {outputs}. || Чтобы выходы не сработали по недописанным настройкам, на время записи выключаются: {outputs}."
+restore_interrupts: "So that no output acts on half-written settings, these are off while it runs: {outputs}. || Чтобы выходы не сработали, пока настройки записаны не полностью, на это время будет выбрано «Выключено» для настроек: {outputs}."
 left_unsupported: "Left out, since this instrument lacks them: {names}. || Пропущено, так как в этом приборе отсутствует: {names}."
 left_calibration_left_alone: The instrument keeps its own calibration. || Калибровка прибора остаётся прежней.
 left_outside_limits: "Left as they are, since the backup's values are outside the limits: {names}. || Оставлено как есть, так как значения из копии вне пределов: {names}."

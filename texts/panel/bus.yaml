@@ -26,7 +26,7 @@ speed_is_the_gateways: The gateway sets this line's speed, so it cannot be chang
 
 add_by_hand: Add by hand || Добавить вручную
 add_instrument: Add an instrument || Добавление прибора
-detect: Detect || Определить
+detect: Detect || Определить автоматически
 map_kind_own: your map || ваша карта
 map_kind_starting: untried on hardware || не проверено на приборе
 name_hint: Optional. Without one, it is named after its model. || Необязательно. Без названия прибор называется по модели.
@@ -61,6 +61,10 @@ unknown_device: Another Modbus device || Другое устройство Modbu
 added: In the list || В списке
 add_all: Add all ({count}) || Добавить все ({count})
 use_for: Use as "{name}" || Это замена для «{name}»
+used_for: >-
+  "{name}" is now read at address {address}. If this is a new instrument, it still has its own settings. Restore the old one's before you connect the loads. ||
+  «{name}» теперь опрашивается по адресу {address}. Если это новый прибор, в нём пока его собственные настройки. Восстановите настройки старого, прежде чем подключать нагрузку.
+to_backups: Go to the backups || К копиям
 choose_map: Choose a map || Выбрать карту
 give_address: Give it an address || Задать адрес
 give_address_text: This recorder has address 0, so it answers every address and obeys every write on the line. Give it a free address from 1 to 127. || У этого регистратора адрес 0, поэтому он отвечает по любому адресу и выполняет любую запись на линии. Задайте ему свободный адрес от 1 до 127.
@@ -78,10 +82,10 @@ resume: Resume || Продолжить
 paused: Paused. What passes on the line meanwhile is not kept. || Пауза. Обмен за это время не сохраняется.
 no_frames: Waiting for the next request || Ожидание следующего запроса
 no_frames_text: The monitor only listens. Serial numbers and passwords are hidden. || Монитор только слушает. Серийные номера и пароли скрыты.
-frames_shown: The newest {shown} of {all}. The download has them all; the page keeps up to {kept}. || Показаны последние {shown} из {all}. В файл попадут все; страница хранит до {kept}.
+frames_shown: "The newest {shown} of {all}. The download has them all; the page keeps up to {kept}. || Показано последних запросов: {shown} из {all}. В файл попадут все; страница хранит до {kept}."
 frames_skipped: "Requests before this one that came too fast to be listed: {count}. || Пропущено запросов перед этим из-за высокой частоты: {count}."
 outcome_received: "{milliseconds} ms || {milliseconds} мс"
 outcome_silence: No answer || Нет ответа
 outcome_garbled: Garbled answer || Ответ искажён
-outcome_refused: Refused || Отказ
+outcome_refused: Refused || Отклонён
 outcome_sent: Sent || Отправлен

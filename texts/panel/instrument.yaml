@@ -29,14 +29,14 @@ state_unsupported: This instrument does not have it. || В этом прибор
 state_silent: The instrument gives no answer for it. || Прибор не отвечает на запрос этого значения.
 site_limits: Limits || Пределы
 site_limits_set: Your limits || Ваши пределы
-site_limits_text: Home Assistant refuses a value outside your limits, from this page, an automation or a restore. The instrument's own keys are not bound. Leave a box empty for no limit; the instrument takes {range}. || Home Assistant не запишет значение вне ваших пределов ни с этой страницы, ни из автоматизации, ни из резервной копии. На кнопки самого прибора это не действует. Пустое поле означает, что предела нет; прибор принимает {range}.
+site_limits_text: Home Assistant refuses a value outside your limits, from this page, an automation or a restore. Any value can still be entered at the instrument's front panel. Leave a box empty for no limit; the instrument takes {range}. || Home Assistant не запишет значение вне ваших пределов ни с этой страницы, ни из автоматизации, ни из резервной копии. С передней панели прибора по-прежнему можно ввести любое значение. Пустое поле означает, что предела нет; прибор принимает {range}.
 lowest: Lowest || Не меньше
 highest: Highest || Не больше
 
 connection: Connection || Связь
 reply_time: Time to answer || Время ответа
 garbled: Garbled || Искажено
-refusals: Refused || Отказов
+refusals: Refused || Отклонено
 ask_now: Ask it now || Опросить сейчас
 asking: Asking… || Идёт опрос…
 it_answers: It answers. || Прибор отвечает.
@@ -62,4 +62,4 @@ factory_reset_done: The reset was sent. The settings from before it are under Ba
 remove_instrument: Remove the instrument || Удалить прибор
 remove_instrument_text: >-
   "{name}" and its entities leave Home Assistant, with its past runs and calibrations. Its backups stay, and can be restored onto a replacement. The instrument itself goes on working as it is set. ||
-  «{name}» и его объекты будут удалены из Home Assistant вместе с историей запусков и калибровок. Резервные копии останутся, их можно восстановить на замену. Сам прибор продолжит работать по своим настройкам.
+  «{name}» и его объекты будут удалены из Home Assistant вместе с историей запусков и калибровок. Резервные копии останутся, их можно записать в новый прибор. Сам прибор продолжит работать по своим настройкам.

@@ -58,7 +58,7 @@ open_file: Open a file || Открыть файл
 save_as: Save as a new map || Сохранить как новую
 save_text: Saving takes effect at once, in every instrument that uses this map. || Сохранение сразу подействует на все приборы с этой картой.
 map_saved: The map is saved. || Карта сохранена.
-map_saved_again: The map is saved, and its previous version is kept. || Карта сохранена, прежняя версия оставлена.
+map_saved_again: The map is saved, and its previous version is kept. || Карта сохранена. Прежняя доступна в списке «Прежние версии».
 earlier_versions: Earlier versions || Прежние версии
 version_until: Until {time} || До {time}
 add_the_device: Add the device to the bus || Добавить устройство на шину

@@ -15,7 +15,7 @@ plan: Plan || План
 measured: Measured || Измерено
 plan_summary: "{duration}, up to {peak} || {duration}, до {peak}"
 in_the_recorder: The program in the recorder || Программа в регистраторе
-start_not_seen: Its start was not seen, so the plan cannot be drawn over it until the next step begins. || Начало не наблюдалось, поэтому план нельзя наложить до начала следующего шага.
+start_not_seen: Its start was not seen, so the plan cannot be drawn over it until the next step begins. || Время запуска неизвестно. План появится на графике со следующего шага.
 still_controlling: No program is running, but control is on, so the recorder may be heating. "Stop program" turns control off. || Программа не выполняется, но регулирование включено, и регистратор может греть. «Остановить программу» выключит регулирование.
 stop_program: Stop program || Остановить программу
 stopping: Stopping… || Идёт остановка…
@@ -47,7 +47,7 @@ edit_program: Edit the program || Изменение программы
 program_name: Program name || Название программы
 step_n: Step {step} || Шаг {step}
 column_target: Target, {unit} || Задание, {unit}
-column_minutes: Ramp, min || Выход, мин
+column_minutes: Ramp, min || Время, мин
 column_rate: or {unit}/h || или {unit}/ч
 column_hold: Hold, min || Выдержка, мин
 add_step: Add a step || Добавить шаг
@@ -60,7 +60,7 @@ corner_hold: Step {step} holds {value} until {time} || Шаг {step} выдер�
 archive: Archive || Архив
 archive_unread: The recorder keeps its own archive || Регистратор ведёт собственный архив
 archive_text: Choose a period and read it. The whole archive takes a few minutes at 9600 baud, and readings go on meanwhile. || Выберите период и прочитайте его. Весь архив при 9600 бод читается несколько минут, опрос приборов при этом продолжается.
-last_hours: The last {hours} h || Последние {hours} ч
+last_hours: The last {hours} h || За {hours} ч
 whole_archive: The whole archive || Весь архив
 read_archive: Read the archive || Прочитать архив
 reading_archive: Reading the archive… || Чтение архива…

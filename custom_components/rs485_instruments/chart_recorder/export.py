@@ -60,7 +60,7 @@ def render(rows: Iterable[Row], *, decimal_comma: bool) -> str:
     def cell(value: str | float | None) -> str:
         if value is None or isinstance(value, str):
             return _as_text(value)
-        return f"{value:.9g}".replace(".", "," if decimal_comma else ".")
+        return f"{value:z.9g}".replace(".", "," if decimal_comma else ".")
 
     output = io.StringIO()
     writer = csv.writer(output, delimiter=";" if decimal_comma else ",")

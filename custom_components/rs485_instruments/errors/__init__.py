@@ -1,6 +1,14 @@
 """The base of all our errors. Each is named by the key of its translated message."""
 
+from decimal import Decimal
 from typing import Self
+
+
+class Figure(str):
+    """A formatted number in a failure's details. The panel gives it the reader's decimal sign."""
+
+    def __new__(cls, value: float | Decimal, spec: str = "g") -> Self:
+        return super().__new__(cls, format(value, spec))
 
 
 class Failure(Exception):

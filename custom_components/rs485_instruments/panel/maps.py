@@ -14,8 +14,10 @@ from ..support import files
 from ..user_maps import editing
 from ..user_maps.catalog import async_get_library
 from ..user_maps.core_import import Import
-from .commands import SHORT_TEXT, Call, Json, Request, action
+from .commands import CONFIRMED, SHORT_TEXT, Call, Json, Request, action
 from .uploads import UPLOAD, uploaded
+
+_MOST_NAMED = 20
 
 
 async def maps(request: Request) -> Json:
@@ -100,12 +102,29 @@ async def save_map(request: Request) -> Json:
     """A map with a mistake is refused, since it would stop the instruments that use it."""
     hass, library, data = request.hass, await async_get_library(request.hass), request.data
     name, reserved = data[CONF_NAME].strip(), library.reserved_names
+    if data["revision"] and not data["confirmed"] and (lost := await _lost_values(request, name)):
+        return {"question": request.speech.word("ask_drop_values", values="; ".join(lost))}
     async with library.editing:
         revision = await hass.async_add_executor_job(
             editing.save, library.folder, name, data["text"], data["revision"], reserved
         )
     await reload_everywhere(hass, library, only={name})
     return {"name": name, "revision": revision}
+
+
+async def _lost_values(request: Request, name: str) -> list[str]:
+    """The values whose entities would become unavailable if the map were replaced by the text."""
+    builds = (await async_get_library(request.hass)).own.get(name)
+    if not builds or not _users(request, name):
+        return []
+    new = await request.hass.async_add_executor_job(editing.load_text, request.data["text"])
+    kept = {(field.key, field.kind) for field in new.fields.values() if not field.hidden}
+    lost = [
+        f"{field.meaning.name} ({field.key})"
+        for field in builds[0].fields.values()
+        if not field.hidden and (field.key, field.kind) not in kept
+    ]
+    return [*lost[:_MOST_NAMED], "…"] if len(lost) > _MOST_NAMED else lost
 
 
 async def delete_map(request: Request) -> None:
@@ -155,7 +174,10 @@ COMMANDS = (
     Call(open_shipped_map, _NAME),
     Call(open_file, UPLOAD),
     Call(check_map, TEXT),
-    Call(save_map, {**_NAME, **TEXT, probatio.Required("revision"): probatio.Maybe(SHORT_TEXT)}),
+    Call(
+        save_map,
+        {**_NAME, **TEXT, **CONFIRMED, probatio.Required("revision"): probatio.Maybe(SHORT_TEXT)},
+    ),
     Call(delete_map, {probatio.Required("file"): SHORT_TEXT}),
     Call(preview_import, {probatio.Required("source"): str}),
     *map(action, ("import_map", "reload_maps")),

@@ -85,7 +85,7 @@ async def past_run(request: Request) -> Json:
     run = next((each for each in firing.runs.every_run if each.number == request.data["run"]), None)
     if run is None:
         raise Rejected("run_not_found")
-    title = f"{firing.coordinator.name} {run.number}"
+    title = f"{firing.coordinator.name} {run.number} {run.name or ''}"
     return _in_full(run) | await _csv(request, title, partial(export.run_rows, run))
 
 

@@ -10,7 +10,7 @@ from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers.translation import async_get_cached_translations, async_get_translations
 
 from ..const import DOMAIN
-from ..errors import Failure, Rejected
+from ..errors import Failure, Figure, Rejected
 from ..polling.coordinator import InstrumentCoordinator
 from ..registers.changes import Code
 from ..registers.memory import Reading
@@ -59,7 +59,10 @@ class Speech:
             text = f"{value:z.{decimals}f}"
         else:
             text = str(value) if isinstance(value, int) else f"{value:z.10g}"
-        return text if self.language == "en" else text.replace(".", ",")
+        return self.with_decimal_sign(text)
+
+    def with_decimal_sign(self, number: str) -> str:
+        return number if self.language == "en" else number.replace(".", ",")
 
     def about(self, coordinator: InstrumentCoordinator) -> Words:
         return Words(self, coordinator.subentry, coordinator.instrument.model)
@@ -128,6 +131,11 @@ class Words(Wording):
             decimals = field.codec.shifted(meaning.exponent).decimals
         is_exact = field.writable or (isinstance(value, int) and not decimals)
         return self.speech.number(value, None if is_exact else decimals)
+
+    @override
+    def _text(self, subject: object) -> str:
+        text = super()._text(subject)
+        return self.speech.with_decimal_sign(text) if isinstance(subject, Figure | float) else text
 
     @override
     def _number(self, field: Field, meaning: Meaning, value: float) -> str:

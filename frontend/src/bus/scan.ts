@@ -41,12 +41,14 @@ export class Scan extends Part {
   @property({ attribute: false }) missing?: Instrument;
   @property({ attribute: false }) close!: () => void;
   @state() private result?: { found: Found[]; clashes: number[] };
+  @state() private followedTo?: number;
   private range = { first_address: 1, last_address: 32 };
   private readonly scanning = new Activity(this, "reads");
   private readonly adding = new Activity(this, "changes");
 
   protected override render() {
-    const { range, scanning, result } = this;
+    const { range, scanning, result, missing, followedTo } = this;
+    if (missing && followedTo) return this.nextStep(missing, followedTo);
     const end = (key: keyof typeof range) =>
       wholeInput(t(key), range[key], [1, 255], { onChange: (text) => (range[key] = +text) });
     return html`<div class="stack">
@@ -61,6 +63,16 @@ export class Scan extends Part {
       </form>
       ${scanning.status(t("scanning"))}
       ${result ? this.outcome(result.found, result.clashes) : nothing}
+    </div>`;
+  }
+
+  private nextStep({ id, name }: Instrument, address: number) {
+    return html`<div class="stack">
+      ${notice("good", t("used_for", { name, address }))}
+      <footer class="actions">
+        ${button(t("done"), this.close, { kind: "quiet" })}
+        ${linkButton(t("to_backups"), link("instrument", id, "backups"), { kind: "primary" })}
+      </footer>
     </div>`;
   }
 
@@ -112,8 +124,8 @@ export class Scan extends Part {
     }
     const missing = this.missing?.model_id === model_id ? this.missing : undefined;
     return html`
-      ${missing ? button(t("use_for", { name: missing.name }), () => this.follow(missing, found), look) : nothing}
-      ${button(t("add"), () => this.add([found]), { ...look, kind: "primary" })}
+      ${missing ? button(t("use_for", { name: missing.name }), () => this.follow(missing, found), { ...look, kind: "primary" }) : nothing}
+      ${button(t("add"), () => this.add([found]), { ...look, kind: missing ? undefined : "primary" })}
     `;
   }
 
@@ -139,7 +151,7 @@ export class Scan extends Part {
   private async follow({ device_id }: Instrument, { address, framing }: Found): Promise<void> {
     await this.adding.run(async () => {
       await call("edit_instrument", { device_id, address, framing });
-      this.close();
+      this.followedTo = address;
     });
   }
 }

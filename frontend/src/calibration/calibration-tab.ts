@@ -202,9 +202,10 @@ export class CalibrationTab extends Part {
     if (obstacle && !isFull) return notice("info", obstacle);
     return html`
       <div class="heading">
-        <strong>${t("would_write")}</strong>${badge(TONES[health], t(`health_${health}`))}
+        <strong>${t("would_write")}</strong>
+        ${isFull || health !== "good" ? badge(TONES[health], t(`health_${health}`)) : nothing}
       </div>
-      ${changeList(changes)}
+      ${isFull ? nothing : notice("info", t("offset_only"))} ${changeList(changes)}
       ${obstacle ? notice("error", obstacle) : html`<p class="muted">${t("apply_text")}</p>`}
     `;
   }

@@ -2,6 +2,7 @@
 import { mdiDownload, mdiPlay, mdiStop } from "@mdi/js";
 import { html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
+import { keyed } from "lit/directives/keyed.js";
 import { call } from "../api";
 import { ADDRESSES } from "../bus/common";
 import { addInstrument } from "../bus/dialogs";
@@ -9,7 +10,7 @@ import { link } from "../session";
 import { formatTime, t } from "../texts";
 import type { Overview } from "../types";
 import { Activity } from "../ui/activity";
-import { confirm, showForm } from "../ui/dialog";
+import { callAskingFirst, confirm, showForm } from "../ui/dialog";
 import { Draft } from "../ui/drafts";
 import { Part } from "../ui/element";
 import { chooseFile, cutAtLimit, saveText } from "../ui/files";
@@ -39,6 +40,8 @@ export class Workbench extends Part {
   @property({ attribute: false }) overview!: Overview;
   /** `new` is followed by a bus, an address and a framing; `edit` and `copy` by a map's name. */
   @property() start = "new";
+  /** The bus that the user looked at last. */
+  @property() busId = "";
   @property({ attribute: false }) from: string[] = [];
   @state() private map?: MapFile;
   @state() private stored?: MapFile;
@@ -61,7 +64,7 @@ export class Workbench extends Part {
     );
     this.target = user
       ? { bus: user.bus, address: user.address, framing: user.framing }
-      : { bus: first, address: +address, framing };
+      : { bus: (this.start === "new" && first) || this.busId, address: +address, framing };
     this.showsRegisters = this.start === "new";
     this.draft = new Draft(`map.${this.start}.${this.start === "new" ? "" : first}`);
     if (this.start === "new" && first) this.read();
@@ -170,12 +173,16 @@ export class Workbench extends Part {
           ${isChanged ? button(t("discard"), () => this.discard(), { kind: "quiet" }) : nothing}
           ${
             versions.length
-              ? choice(t("earlier_versions"), "", [["", t("choose")], ...versions], {
-                  onChange: (version) =>
-                    void (
-                      version && this.replaceText("open_map", { name: this.stored?.name, version })
-                    ),
-                })
+              ? keyed(
+                  this.stored,
+                  choice(t("earlier_versions"), "", [["", t("choose")], ...versions], {
+                    onChange: (version) =>
+                      void (
+                        version &&
+                        this.replaceText("open_map", { name: this.stored?.name, version })
+                      ),
+                  }),
+                )
               : nothing
           }
         </form>
@@ -264,10 +271,11 @@ export class Workbench extends Part {
   private async save(event: Event, map: MapFile): Promise<void> {
     event.preventDefault();
     await this.working.run(async () => {
-      const saved = await call<{ name: string; revision: string }>("save_map", {
+      const saved = await callAskingFirst<{ name: string; revision: string }>("save_map", {
         ...map,
         text: cutAtLimit(map.text),
       });
+      if (!saved) return;
       const isUntouched = this.map === map;
       this.stored = { ...map, ...saved };
       this.draft.save(undefined);

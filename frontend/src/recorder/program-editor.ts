@@ -189,6 +189,10 @@ export class ProgramEditor extends Part {
   private async check(): Promise<void> {
     const { unit, rows } = this.program;
     this.previewing.cancel();
+    if (rows.every((row) => COLUMNS.every((column) => !row[column]))) {
+      [this.preview, this.corners] = [undefined, []]; // an empty table is no mistake yet
+      return;
+    }
     const preview = await this.previewing.run(() =>
       call<Preview>("preview_program", { device_id: this.deviceId, unit, rows }),
     );

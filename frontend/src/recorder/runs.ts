@@ -43,17 +43,18 @@ export function showStart({ device_id, name }: Instrument, recorder: Recorder, p
   const plan = (points: Point[], unit: string) =>
     html`<p><strong>${summary(points, unit)}</strong></p>
       ${planChart(points, unit)}`;
-  const preview = program
-    ? whenReady(
-        call<Preview>("preview_program", { device_id, unit: program.unit, rows: program.rows }),
-        (answer) =>
-          answer.corners
-            ? html`${plan(
-                answer.corners.map(({ minute, value }) => [minute, value]),
-                program.unit,
-              )}
-              ${answer.warning ? notice("error", answer.warning) : nothing}`
-            : notice("error", answer.mistake),
+  const checked =
+    program &&
+    call<Preview>("preview_program", { device_id, unit: program.unit, rows: program.rows });
+  const preview = checked
+    ? whenReady(checked, (answer) =>
+        answer.corners
+          ? html`${plan(
+              answer.corners.map(({ minute, value }) => [minute, value]),
+              program.unit,
+            )}
+            ${answer.warning ? notice("error", answer.warning) : nothing}`
+          : notice("error", answer.mistake),
       )
     : plan(recorder.stored ?? [], recorder.unit);
   const laws: [string, string][] = Object.entries(recorder.laws);
@@ -74,6 +75,10 @@ export function showStart({ device_id, name }: Instrument, recorder: Recorder, p
     `,
     submit: t("start_heating"),
     danger: true,
+    isRefused: checked?.then(
+      (answer) => !answer.corners || Boolean(answer.warning),
+      () => false,
+    ),
     run: (field) =>
       call("start_program", { device_id, name: program?.name, control_law: field("law") }),
   });

@@ -2,6 +2,7 @@
 import { mdiClose } from "@mdi/js";
 import { html, nothing } from "lit";
 import { customElement, property } from "lit/decorators.js";
+import { until } from "lit/directives/until.js";
 import { call, type Fields } from "../api";
 import { session } from "../session";
 import { t } from "../texts";
@@ -17,6 +18,8 @@ export interface Form {
   body: (refresh: () => void) => unknown;
   submit: string;
   danger?: boolean;
+  /** Disables the submit button if it comes true. The body says why. */
+  isRefused?: Promise<boolean>;
   /** `field` gives an input's text by its name. */
   run: (field: (name: string) => string) => Promise<unknown>;
 }
@@ -74,7 +77,10 @@ export class FormPart extends Part {
       ${message ? notice("error", subject ? `${subject}: ${message}` : message) : nothing}
       <footer class="actions">
         ${button(t(activity.busy ? "close" : "cancel"), () => this.close(false), { kind: "quiet" })}
-        <button class=${form.danger ? "danger" : "primary"} ?disabled=${activity.busy}>
+        <button
+          class=${form.danger ? "danger" : "primary"}
+          ?disabled=${activity.busy || until(form.isRefused, false)}
+        >
           ${form.submit}
         </button>
       </footer>

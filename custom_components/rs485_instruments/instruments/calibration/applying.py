@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import Mapping, Sequence
 
-from ...errors import Failure, Rejected
+from ...errors import Failure, Figure, Rejected
 from ..instrument import Instrument
 from ..plans import Plan, Stages
 from ..writing import write
@@ -17,7 +17,7 @@ def ensure_still_in_the_standard(method: Method, result: Result, point: Point) -
     """Refuse if the sensor has left the standard: the check after the write would fail."""
     distance = abs(method.would_show(result, method.sample()) - point.standard)
     if not distance <= method.tolerance(point.standard):
-        raise Rejected("sensor_left_the_standard", value=f"{point.given:g}")
+        raise Rejected("sensor_left_the_standard", value=Figure(point.given))
 
 
 async def apply(
@@ -60,5 +60,5 @@ async def _wait_for_the_standard(
         if method.has_taken(result, point, before):
             return
         await asyncio.sleep(_PAUSE)
-    shown = f"{method.sample().shown:.4g}"
-    raise Failure("calibration_not_confirmed", shown=shown, value=f"{point.standard:g}")
+    shown = Figure(method.sample().shown, ".4g")
+    raise Failure("calibration_not_confirmed", shown=shown, value=Figure(point.standard))

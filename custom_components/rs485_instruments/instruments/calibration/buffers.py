@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Iterable
 
-from ...errors import Rejected
+from ...errors import Figure, Rejected
 
 _DEGREES = (0, 10, 15, 20, 25, 30, 40, 50)
 _BY_LABEL = {
@@ -24,7 +24,7 @@ def true_ph(label: float, temperature: float) -> float:
     if (values := _BY_LABEL.get(round(label, 4))) is None:
         return label
     if not _DEGREES[0] <= temperature <= _DEGREES[-1]:
-        raise Rejected("buffer_temperature", temperature=f"{temperature:.1f}")
+        raise Rejected("buffer_temperature", temperature=Figure(temperature, ".1f"))
     above = min(bisect_right(_DEGREES, temperature), len(_DEGREES) - 1)
     share = (temperature - _DEGREES[above - 1]) / (_DEGREES[above] - _DEGREES[above - 1])
     return round(values[above - 1] + (values[above] - values[above - 1]) * share, 3)

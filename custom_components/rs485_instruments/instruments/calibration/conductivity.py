@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import ClassVar
 
-from ...errors import Rejected
+from ...errors import Figure, Rejected
 from ..instrument import Instrument
 from .method import Method, Output, Point, Result, Sample
 
@@ -32,23 +32,23 @@ class _CellMethod(Method):
 
     def check_value(self, given: float, earlier: Sequence[Point]) -> None:
         if given > _LARGEST_STANDARD:
-            raise Rejected("standard_too_large", value=f"{given:g}")
+            raise Rejected("standard_too_large", value=Figure(given))
         if not given > 0:
             raise Rejected(
-                "standard_out_of_range", value=f"{given:g}", low=0, high=_LARGEST_STANDARD
+                "standard_out_of_range", value=Figure(given), low=0, high=_LARGEST_STANDARD
             )
 
     def point(self, given: float, sample: Sample, earlier: Sequence[Point]) -> Point:
         low, high = _PLAUSIBLE_FACTORS
         if not sample.shown * low <= given <= sample.shown * high:
-            raise Rejected("standard_wrong", value=f"{given:g}", shown=f"{sample.shown:.4g}")
+            raise Rejected("standard_wrong", value=Figure(given), shown=Figure(sample.shown, ".4g"))
         return Point(given, given, sample)
 
     def result(self, points: Sequence[Point]) -> Result:
         (key,), factor = self.coefficient_keys, points[-1].standard / points[-1].sample.shown
         values = {key: (constant := round(self._number(key) * factor, 4))}
         if not self._accepts(key, constant):
-            return Result(values, "worn", Rejected("cell_worn", constant=f"{constant:g}"))
+            return Result(values, "worn", Rejected("cell_worn", constant=Figure(constant)))
         return Result(values, "good" if abs(factor - 1) <= _SOUND_WITHIN else "fair")
 
     def would_show(self, result: Result, sample: Sample) -> float:

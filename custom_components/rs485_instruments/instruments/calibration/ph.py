@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import ClassVar, Literal
 
-from ...errors import Failure, Rejected
+from ...errors import Failure, Figure, Rejected
 from .buffers import labels, true_ph
 from .method import Method, Point, Result, Sample
 
@@ -54,48 +54,50 @@ class PhMethod(Method):
 
     def check_value(self, given: float, earlier: Sequence[Point]) -> None:
         if not 0 <= given <= 14:
-            raise Rejected("standard_out_of_range", value=f"{given:g}", low=0, high=14)
+            raise Rejected("standard_out_of_range", value=Figure(given), low=0, high=14)
         for other in earlier:
             if given == other.given:
-                raise Rejected("buffer_repeated", first=f"{other.given:g}")
+                raise Rejected("buffer_repeated", first=Figure(other.given))
             if abs(given - other.given) < _FAR_ENOUGH:
-                raise Rejected("buffers_too_close", first=f"{other.given:g}", second=f"{given:g}")
+                raise Rejected("buffers_too_close", first=Figure(other.given), second=Figure(given))
 
     def point(self, given: float, sample: Sample, earlier: Sequence[Point]) -> Point:
         predicted = self._ph(sample, self._number(_SLOPE), self._number(_OFFSET))
-        shown, centre = f"{sample.shown:.2f}", self._number(_ISOPOTENTIAL)
+        shown, centre = Figure(sample.shown, ".2f"), self._number(_ISOPOTENTIAL)
         if not abs(predicted - sample.shown) <= _EQUATION_HOLDS_WITHIN:
-            raise Failure("equation_not_confirmed", shown=shown, predicted=f"{predicted:.2f}")
+            raise Failure("equation_not_confirmed", shown=shown, predicted=Figure(predicted, ".2f"))
         point = Point(given, true_ph(given, sample.temperature or 0), sample)
         for other in earlier:
             if abs(sample.signal - other.sample.signal) < _SAME_SOLUTION:
-                raise Rejected("buffer_repeated", first=f"{other.given:g}")
+                raise Rejected("buffer_repeated", first=Figure(other.given))
         # The present calibration may be far off, so also accept what an ideal electrode shows.
         seems = min(sample.shown, self._ph(sample, 100, 0), key=lambda ph: abs(ph - point.standard))
         sides = (seems - centre, point.standard - centre)
         if sides[0] * sides[1] < 0 and min(map(abs, sides)) > _ANOTHER_BUFFER:
-            raise Rejected("buffers_swapped", value=f"{given:g}", shown=shown)
+            raise Rejected("buffers_swapped", value=Figure(given), shown=shown)
         is_too_steep = earlier and self._solve([*earlier, point])[0] > self._steepest
         if abs(seems - point.standard) > _ANOTHER_BUFFER or is_too_steep:
-            raise Rejected("buffer_wrong", value=f"{given:g}", shown=shown)
+            raise Rejected("buffer_wrong", value=Figure(given), shown=shown)
         return point
 
     def result(self, points: Sequence[Point]) -> Result:
         slope, offset = (round(each, 2) for each in self._solve(points))
         values = {_SLOPE: slope, _OFFSET: offset} if len(points) > 1 else {_OFFSET: offset}
         if not all(self._accepts(key, value) for key, value in values.items()):
-            worn = Rejected("electrode_worn", slope=f"{slope:.1f}", offset=f"{offset:.1f}")
+            worn = Rejected(
+                "electrode_worn", slope=Figure(slope, ".1f"), offset=Figure(offset, ".1f")
+            )
             return Result(values, "worn", worn)
         is_sound = _SOUND_SLOPES[0] <= slope <= _SOUND_SLOPES[1] and abs(offset) <= _SOUND_OFFSET
         health: Literal["good", "fair"] = "good" if is_sound else "fair"
         centre = self._number(_ISOPOTENTIAL)
         if all(abs(each.standard - centre) < _FAR_ENOUGH for each in points):
-            return Result(values, health, Rejected("equation_untested", centre=f"{centre:g}"))
+            return Result(values, health, Rejected("equation_untested", centre=Figure(centre)))
         (given, _, sample), *more = points
         nearest = min((given, *labels()), key=lambda label: abs(label - sample.shown))
         if not more and abs(nearest - given) > _SAME_BUFFER:
             # With one point, a wrong buffer looks the same as an electrode offset.
-            doubt = Rejected("buffer_doubtful", value=f"{given:g}", other=f"{nearest:g}")
+            doubt = Rejected("buffer_doubtful", value=Figure(given), other=Figure(nearest))
             return Result(values, health, doubt)
         return Result(values, health)
 
