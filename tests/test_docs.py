@@ -12,6 +12,7 @@ import yaml
 from homeassistant.components.automation.config import async_validate_config_item
 from homeassistant.components.modbus import CONFIG_SCHEMA as MODBUS_SCHEMA
 from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers import template
 from homeassistant.setup import async_setup_component
 from pytest_homeassistant_custom_component.common import async_mock_service
 
@@ -22,6 +23,7 @@ from simulator import Ph4101, Pkc1111
 from tooling import DOMAIN, ROOT
 from tooling.translations import panel_texts, translation
 
+from .rig import until
 from .test_packaging import leaves
 
 DOCS = ROOT / "docs"
@@ -123,40 +125,67 @@ async def test_an_example_loads(text, hass, enable_custom_integrations):
             assert MODBUS_SCHEMA(example)["modbus"]
         case {"triggers": _}:
             assert await async_validate_config_item(hass, "example", example)
-            await check_calls(hass, example["actions"])
+            await check_calls(hass, example["actions"], example.get("trigger_variables"))
         case _:
             await check_calls(hass, example)
 
 
-async def check_calls(hass, script):
+async def check_calls(hass, script, variables=None):
     assert await async_setup_component(hass, DOMAIN, {})
     ours = [each for each in cv.SCRIPT_SCHEMA(script) if DOMAIN in str(each.get("action"))]
     assert ours
     for each in cv.ensure_list(script):
         if (action := each.get("action", "")).startswith(DOMAIN):
             hass.services.async_services_for_domain(DOMAIN)[action.partition(".")[2]].schema(
-                each.get("data", {})
+                template.render_complex(cv.template_complex(each.get("data", {})), variables)
             )
 
 
-@pytest.mark.parametrize("folder", ["guides", "ru/guides"])
+@pytest.fixture(params=["guides", "ru/guides"])
+def safe_automation(request, rig, hass):
+    """Starts the guide's automation, and gives its pH meter, its doser and its notifications."""
+
+    async def start(patience):
+        meter, doser = Ph4101(1), Pkc1111(2)
+        doser.holding[0x07] = 1
+        await rig.start(meter, doser)
+        [(_, text)] = BLOCK.findall(
+            (DOCS / request.param / "safe-automation.md").read_text("utf-8")
+        )
+        automation = yaml.safe_load(text.replace("{minutes: 1}", f"{{seconds: {patience}}}"))
+        automation["trigger_variables"] |= {
+            "ph": rig.entity_id(meter, "ph"),
+            "relay": rig.entity_id(doser, "relay_1_function"),
+        }
+        sent = async_mock_service(hass, "persistent_notification", "create")
+        assert await async_setup_component(hass, "automation", {"automation": automation})
+        return meter, doser, sent
+
+    return start
+
+
 @pytest.mark.parametrize("trouble", ["none", "low", "meter", "line"])
-async def test_the_safe_automation_is_safe(rig, hass, folder, trouble):
-    meter, doser = Ph4101(1), Pkc1111(2)
-    doser.holding[0x07] = 1
-    await rig.start(meter, doser)
-    [(_, text)] = BLOCK.findall((DOCS / folder / "safe-automation.md").read_text(encoding="utf-8"))
-    text = text.replace("sensor.ph_4101_ph", rig.entity_id(meter, "ph"))
-    text = text.replace(
-        "select.pkts_1111_relay_1_function", rig.entity_id(doser, "relay_1_function")
-    )
-    sent = async_mock_service(hass, "persistent_notification", "create")
-    assert await async_setup_component(hass, "automation", {"automation": yaml.safe_load(text)})
+async def test_the_safe_automation_is_safe(rig, hass, safe_automation, trouble):
+    meter, doser, sent = await safe_automation(patience=0.1)
     meter.set_float(0xC8, 6.4 if trouble == "low" else 7.2)
     meter.powered, doser.powered = trouble in ("none", "low"), trouble != "line"
     await rig.poll(meter, doser, times=2)
-    await rig.wait(61)
     await hass.services.async_call("automation", "turn_off", {"entity_id": "all"}, blocking=True)
     assert doser.holding[0x07] == (trouble in ("none", "line"))
     has_failed = {bool(re.search("NOT|НЕ", call.data["message"])) for call in sent}
     assert has_failed == (set() if trouble == "none" else {trouble == "line"})
+
+
+async def test_the_safe_automation_rides_out_a_dip_at_its_five_minute_trigger(
+    rig, hass, safe_automation
+):
+    meter, doser, sent = await safe_automation(patience=60)
+    call, ph = hass.services.async_call, {"entity_id": rig.entity_id(meter, "ph")}
+    meter.set_float(0xC8, 6.4)
+    await call("homeassistant", "update_entity", ph, blocking=True)
+    await call("automation", "trigger", {"entity_id": "all", "skip_condition": False})
+    await until(lambda: hass.states.async_all("automation")[0].attributes["current"] >= 2)
+    meter.set_float(0xC8, 7.2)
+    await rig.poll(meter)
+    await call("automation", "turn_off", {"entity_id": "all"}, blocking=True)
+    assert (doser.holding[0x07], sent) == (1, [])
