@@ -78,8 +78,10 @@ rules:
     status: exempt
     comment: Modbus has no authentication, and the panel uses Home Assistant's own login.
   test-coverage:
-    status: todo
-    comment: scripts/test requires 95 % of the whole package. The rule asks it of each module.
+    status: done
+    comment: >-
+      Every module is above 95 %. scripts/test lists each one's figure, and fails if the whole
+      package is below 95 %.
 
   # Gold
   devices: done
