@@ -76,7 +76,7 @@ anchors:
   - &scan_steps
     scan:
       title: Scan the bus || Поиск приборов
-      description: Nothing is written to the instruments. At 9600 baud, 32 addresses take about ten seconds, or up to a minute behind a gateway. || В приборы ничего не записывается. На скорости 9600 бод 32 адреса проверяются примерно за десять секунд, а за шлюзом — до минуты.
+      description: Nothing is written to the instruments. At 9600 baud, 32 addresses take about ten seconds, or about a minute behind some gateways. || В приборы ничего не записывается. На скорости 9600 бод 32 адреса проверяются примерно за десять секунд, а за некоторыми шлюзами — около минуты.
       data:
         first_address: First address || Первый адрес
         last_address: Last address || Последний адрес

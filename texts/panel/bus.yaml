@@ -50,7 +50,7 @@ change_speed_text: Every instrument of this bus is switched, one by one, and rea
 
 scan: Scan || Поиск
 scan_title: Scan the line || Поиск приборов на линии
-scan_text: A scan only reads, and the instruments go on being polled. 32 addresses take about ten seconds at 9600 baud, or up to a minute behind a gateway. || Поиск только читает, опрос приборов продолжается. На 32 адреса при 9600 бод уходит около десяти секунд, а за шлюзом — до минуты.
+scan_text: A scan only reads, and the instruments go on being polled. 32 addresses take about ten seconds at 9600 baud, or about a minute behind some gateways. || Поиск только читает, опрос приборов продолжается. На 32 адреса при 9600 бод уходит около десяти секунд, а за некоторыми шлюзами — около минуты.
 first_address: From address || С адреса
 last_address: To address || По адрес
 start_scan: Start the scan || Начать поиск
