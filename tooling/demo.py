@@ -55,11 +55,8 @@ async def _add_dashboard(client: Client, title: str) -> None:
 
 
 async def _add_bench_and_programs(client: Client, texts: Mapping[str, str]) -> None:
-    devices, names = (
-        await client.ask("config/device_registry/list"),
-        {t["bench"] for t in TEXTS.values()},
-    )
-    if all(each["model"] not in names for each in devices):
+    models = {each["model"] for each in await client.ask("config/device_registry/list")}
+    if models.isdisjoint(each["bench"] for each in TEXTS.values()):
         entry, *_ = await client.ask("config_entries/get", domain=DOMAIN)
         await client.add_instrument(entry["entry_id"], address=BENCH_ADDRESS, model=_BENCH_MAP)
         for key, steps in _PROGRAMS.items():
