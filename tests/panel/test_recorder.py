@@ -50,6 +50,14 @@ async def test_the_table_becomes_a_line(recorder, connect):
         assert (await preview(row("100", "10"), wrong))["row"] == 1
 
 
+async def test_an_unread_input_range_does_not_hold_a_start_back(rig, connect):
+    (recorder := Disk250M()).fail_reads(3, [0x08], None)
+    await rig.start(recorder, options={"fill_history": False})
+    page = await connect()
+    answer = await page.call("preview_program", recorder, unit="°C", rows=[row("300", "60")])
+    assert answer["warning"] is None
+
+
 async def test_save_start_stop_and_look_back(recorder, connect):
     page = await connect()
     view = await page.subscribe("recorder", recorder)

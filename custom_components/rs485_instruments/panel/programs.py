@@ -13,7 +13,7 @@ from ..chart_recorder.firing import Firing
 from ..chart_recorder.library import Program, async_get_programs
 from ..const import CONF_NAME, CONF_UNIT
 from ..errors import Rejected
-from ..instruments.dialects.recorder_control import SETPOINT_KEY
+from ..instruments.dialects.recorder_control import RANGE_KEYS, SETPOINT_KEY
 from ..instruments.recorder import program, schedule
 from ..instruments.recorder.program import Step
 from ..instruments.recorder.schedule import Segment
@@ -96,11 +96,10 @@ def _level(firing: Firing, unit: str) -> float | None:
 
 def _ensure_it_fits(firing: Firing, wanted: Program) -> None:
     """Refuse targets that a start on this recorder would refuse, if its limits are known."""
-    instrument, meaning = (
-        firing.coordinator.instrument,
-        firing.coordinator.data[SETPOINT_KEY].meaning,
-    )
-    if meaning:
+    instrument = firing.coordinator.instrument
+    meaning = firing.coordinator.data[SETPOINT_KEY].meaning
+    # A start reads the input range by itself, so an unread one is no reason to hold it back.
+    if meaning and None not in map(instrument.setting, RANGE_KEYS):
         steps = wanted.rows_for(firing.runs.unit_and_class[0])
         program.ensure_within_bounds(instrument, steps, meaning, instrument.setting)
 
