@@ -43,11 +43,11 @@ messages:
     The input range cannot be read, so {value} cannot be checked against it. Check the input type, its range and the scale. $nothing_sent ||
     Диапазон измерения не читается, поэтому значение {value} не с чем сверить. Проверьте тип входа, диапазон и шкалу. $nothing_sent
   above_site_limit: >-
-    {value} is above the limit set for this site, {limit}. Check the decimal point, and enter a lower value. $nothing_sent ||
-    Значение {value} выше предела, заданного для объекта: {limit}. Проверьте положение запятой и введите значение меньше. $nothing_sent
+    {value} is above the limit set for this site, {limit}. Check the decimal point. Lower the value, or change "Your limits" on the RS-485 panel. $nothing_sent ||
+    Значение {value} выше заданного вами предела: {limit}. Проверьте положение запятой. Уменьшите значение или измените «Ваши пределы» на панели RS-485. $nothing_sent
   below_site_limit: >-
     {value} is below the limit set for this site, {limit}. Check the decimal point and the sign. $nothing_sent ||
-    Значение {value} ниже предела, заданного для объекта: {limit}. Проверьте положение запятой и знак. $nothing_sent
+    Значение {value} ниже заданного вами предела: {limit}. Проверьте положение запятой и знак. $nothing_sent
   limits_leave_nothing: These limits allow no value, so they were not stored. The minimum must not exceed the maximum, and the instrument takes {low} to {high}. || Эти пределы не допускают ни одного значения и не сохранены. Минимум не должен превышать максимум, а прибор принимает значения от {low} до {high}.
   unit_unknown: The unit of this number is not known until the instrument answers, so the limits were not stored. Look at its Status sensor. || Единица этого числа неизвестна, пока прибор не ответит, поэтому пределы не сохранены. Посмотрите его сенсор «Состояние».
   needs_number: Only a number has limits. Choose a number entity. || Пределы бывают только у чисел. Выберите объект-число.

@@ -72,6 +72,7 @@ async def test_pages_and_states(open_screen, home_assistant, language, width, th
         await move_backups(panel, meter)
         await switch_a_relay(panel, screen.texts, recorder)
         await lose_the_connection(panel, screen.texts, network, meter)
+        await start_too_hot(panel, home_assistant)
         await make_it_read_only(panel, home_assistant)
     finally:
         await port.close()
@@ -203,15 +204,25 @@ async def lose_the_connection(panel, texts, network, meter):
     await panel.see(panel.text("back_up_now"))
 
 
-async def make_it_read_only(panel, client):
-    await client.call(f"{DOMAIN}.save_program", name="Dry", steps=[{"minutes": 5, "target": 90}])
-    await client.set_options(read_only=True)
-    await panel.see(panel.text("read_only"))
-    restore = panel.root.get_by_role("button", name=panel.text("restore")).first
-    await expect(restore).to_be_disabled()
+async def start_too_hot(panel, client):
+    await client.call(f"{DOMAIN}.save_program", name="Hot", steps=[{"minutes": 5, "target": 9000}])
     await panel.go("back")
     await panel.follow(RECORDER)
     await panel.go("programs")
-    await panel.look("read-only", panel.text("read_only"), "Dry")
-    await expect(panel.button("start", "Dry")).to_be_disabled()
+    await panel.press("start", "Hot")
+    await expect(panel.dialog.get_by_role("alert")).to_contain_text("9000")
+    await expect(panel.button("start_heating")).to_be_disabled()
+    await expect(panel.dialog.get_by_text(panel.text("start_text", name=RECORDER))).to_be_hidden()
+    await panel.answer("cancel")
+
+
+async def make_it_read_only(panel, client):
+    await client.set_options(read_only=True)
+    await panel.look("read-only", panel.text("read_only"))
+    await expect(panel.button("start", "Hot")).to_be_disabled()
     await expect(panel.button("stop_program")).to_be_enabled()
+    await panel.go("back")
+    await panel.follow(METER)
+    await panel.go("backups")
+    restore = panel.root.get_by_role("button", name=panel.text("restore")).first
+    await expect(restore).to_be_disabled()

@@ -18,7 +18,7 @@ instrument_shows: The instrument shows || Прибор показывает
 temperature: Temperature || Температура
 no_signal: No signal yet. If this stays, check the sensor, its cable and the instrument's faults. || Сигнала пока нет. Если он не появится, проверьте датчик, его кабель и неисправности прибора.
 would_write: The result || Результат
-offset_only: With one buffer, only the offset is corrected, and the slope is not checked. || По одному раствору исправляется только смещение, а крутизна не проверяется.
+offset_only: Or leave the sensor in this buffer, and write now. Only the offset is then corrected, and the slope is not checked. || Можно и оставить датчик в этом растворе и записать сейчас. Тогда исправится только смещение, а крутизна проверена не будет.
 health_good: Sensor is good || Датчик в норме
 health_fair: Sensor is ageing || Датчик стареет
 health_worn: Sensor is worn || Датчик изношен

@@ -59,8 +59,8 @@ export async function addInstrument(line: Line, suggested: Suggestion = {}): Pro
 }
 
 export function changeAddress(instrument: Instrument): Promise<boolean> {
-  const { device_id, name, address, framing, online, abilities } = instrument;
-  const canWrite = abilities.includes("line_settings");
+  const { device_id, name, address, framing, online, abilities, read_only } = instrument;
+  const canWrite = abilities.includes("line_settings") && !read_only;
   let how: "write" | "follow" = canWrite && online ? "write" : "follow";
   const option = (value: typeof how, refresh: () => void) =>
     html`<label class="check">

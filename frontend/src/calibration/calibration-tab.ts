@@ -205,8 +205,8 @@ export class CalibrationTab extends Part {
         <strong>${t("would_write")}</strong>
         ${isFull || health !== "good" ? badge(TONES[health], t(`health_${health}`)) : nothing}
       </div>
-      ${isFull ? nothing : notice("info", t("offset_only"))} ${changeList(changes)}
-      ${obstacle ? notice("error", obstacle) : html`<p class="muted">${t("apply_text")}</p>`}
+      ${changeList(changes)}
+      ${obstacle ? notice("error", obstacle) : html`<p class="muted">${t(isFull ? "apply_text" : "offset_only")}</p>`}
     `;
   }
 

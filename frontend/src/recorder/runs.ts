@@ -57,6 +57,11 @@ export function showStart({ device_id, name }: Instrument, recorder: Recorder, p
           : notice("error", answer.mistake),
       )
     : plan(recorder.stored ?? [], recorder.unit);
+  const isRefused = checked?.then(
+    (answer) => !answer.corners || Boolean(answer.warning),
+    () => false,
+  );
+  const warning = notice("warning", t(program ? "start_text" : "start_stored_text", { name }));
   const laws: [string, string][] = Object.entries(recorder.laws);
   return showForm({
     title: t("start_title", { program: program?.name ?? t("in_the_recorder") }),
@@ -71,14 +76,11 @@ export function showStart({ device_id, name }: Instrument, recorder: Recorder, p
           required: true,
         },
       )}
-      ${notice("warning", t(program ? "start_text" : "start_stored_text", { name }))}
+      ${until(isRefused?.then((is) => (is ? nothing : warning)) ?? warning, warning)}
     `,
     submit: t("start_heating"),
     danger: true,
-    isRefused: checked?.then(
-      (answer) => !answer.corners || Boolean(answer.warning),
-      () => false,
-    ),
+    isRefused,
     run: (field) =>
       call("start_program", { device_id, name: program?.name, control_law: field("law") }),
   });
