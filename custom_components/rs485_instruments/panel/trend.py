@@ -8,11 +8,9 @@ from homeassistant.components.recorder import history
 from homeassistant.components.sensor.const import UNIT_CONVERTERS
 from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT
 from homeassistant.core import State
-from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.recorder import get_instance
 from homeassistant.util import dt as dt_util
 
-from ..const import DOMAIN
 from ..polling.coordinator import InstrumentCoordinator
 from ..registers.model import Field
 from ..support.units import unit_and_class
@@ -25,8 +23,7 @@ type Point = tuple[float, float | None]
 
 async def past_of(coordinator: InstrumentCoordinator, field: Field, hours: int) -> list[Point]:
     hass, subentry = coordinator.hass, coordinator.subentry
-    unique_id = f"{subentry.subentry_id}-{field.key}"
-    entity_id = er.async_get(hass).async_get_entity_id(field.kind, DOMAIN, unique_id)
+    entity_id = coordinator.wording.entity_id(field)
     meaning = coordinator.data[field.key].meaning
     if not (entity_id and meaning and "recorder" in hass.config.components):
         return []

@@ -1,7 +1,7 @@
 """Warn when a stored setting is written often enough to wear the instrument's memory."""
 
 from collections import defaultdict, deque
-from collections.abc import Container
+from collections.abc import Collection
 
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.issue_registry import IssueSeverity
@@ -40,12 +40,12 @@ class Wear:
         else:
             self._issues.withdraw(slot)
 
-    def note_raw_write(self, model: Model, cells: Container[Cell]) -> None:
+    def note_raw_write(self, model: Model, cells: Collection[Cell]) -> None:
         """Count a write of whole registers once, so that a block raises only one repair."""
         written = [
             field
             for field in model.fields.values()
-            if field.writable and any(cell in cells for cell in field.cells)
+            if field.writable and not field.cell_set.isdisjoint(cells)
         ]
         # Switching an output rewrites the settings that share its register.
         of_outputs = {cell for field in written if not field.stored for cell in field.cells}
