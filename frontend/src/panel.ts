@@ -12,11 +12,12 @@ import "./instrument/instrument-page";
 import "./maps/import-page";
 import "./maps/maps-page";
 import "./maps/workbench";
-import { THEME_CHANGED, link, session } from "./session";
+import { link, session } from "./session";
 import controls from "./styles/controls.css";
 import layout from "./styles/layout.css";
 import pages from "./styles/pages.css";
 import { t } from "./texts";
+import { THEME_CHANGED, isDark } from "./theme";
 import type { Overview } from "./types";
 import { button, empty, icon, iconButton, linkButton, notice, pending, tabs } from "./ui/parts";
 import { View } from "./view";
@@ -28,7 +29,7 @@ interface Hass {
   language: string;
   locale: { time_zone?: string };
   config: { time_zone: string };
-  themes: { darkMode: boolean };
+  themes: { darkMode?: boolean };
   dockedSidebar: string;
 }
 
@@ -43,7 +44,7 @@ export class Panel extends LitElement {
   @state() private isOnline = true;
   @state() private hasSidebar = true;
   @state() private lateFailures: string[] = [];
-  private themes?: object;
+  @state() private themes?: Hass["themes"];
   private lastBus?: string;
   private readonly overview = new View<Overview>(this, "overview", () => ({}));
 
@@ -56,11 +57,7 @@ export class Panel extends LitElement {
     session.timeZone = hass.locale.time_zone === "server" ? hass.config.time_zone : undefined;
     this.isOnline = hass.connected;
     this.hasSidebar = hass.dockedSidebar !== "always_hidden";
-    this.dark = hass.themes.darkMode;
-    if (hass.themes !== this.themes) {
-      this.themes = hass.themes;
-      setTimeout(() => window.dispatchEvent(new Event(THEME_CHANGED)));
-    }
+    this.themes = hass.themes;
   }
 
   override connectedCallback(): void {
@@ -76,7 +73,12 @@ export class Panel extends LitElement {
     };
   }
 
+  protected override willUpdate(changed: Map<PropertyKey, unknown>): void {
+    if (changed.has("themes")) this.dark = isDark(this, this.themes?.darkMode);
+  }
+
   protected override updated(changed: Map<PropertyKey, unknown>): void {
+    if (changed.has("themes")) window.dispatchEvent(new Event(THEME_CHANGED));
     const before = changed.get("route") as this["route"] | undefined;
     if (before && before.path !== this.route.path) {
       this.renderRoot.querySelectorAll("dialog").forEach((dialog) => dialog.close());

@@ -3,7 +3,6 @@ import type { Connection } from "home-assistant-js-websocket";
 
 export const ROOT = "/rs485-instruments";
 export const DOMAIN = "rs485_instruments";
-export const THEME_CHANGED = "rs485-theme-changed";
 
 interface Session {
   connection?: Connection;

@@ -2,8 +2,8 @@
 import { html, type PropertyValues } from "lit";
 import { customElement, property } from "lit/decorators.js";
 import uPlot from "uplot";
-import { THEME_CHANGED } from "../session";
 import { formatDuration, formatNumber, formatTime, t } from "../texts";
+import { THEME_CHANGED } from "../theme";
 import type { Point } from "../types";
 import { Part } from "./element";
 
