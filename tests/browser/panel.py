@@ -10,6 +10,9 @@ from tooling import ROOT
 from tooling.frontend import MODULES
 
 _AXE = """async (panel) => {
+    // Under this empty overlay of Home Assistant's, axe would skip the contrast of every dialog.
+    const home = document.querySelector("home-assistant").shadowRoot;
+    home.querySelector("home-assistant-main").shadowRoot.querySelector("ha-snowflakes")?.remove();
     const { violations } = await axe.run(panel, { resultTypes: ["violations"] });
     return violations
         .filter(({ impact }) => impact === "serious" || impact === "critical")
@@ -17,7 +20,7 @@ _AXE = """async (panel) => {
 }"""
 _TOO_WIDE = """(panel) => [...panel.shadowRoot.querySelectorAll("main, dialog, .card")]
     .filter((box) => box.scrollWidth > box.clientWidth + 1)
-    .map((box) => box.ariaLabel ?? box.tagName)"""
+    .map((box) => ["too-wide", box.ariaLabel ?? box.tagName])"""
 _UNFILLED = re.compile(r"{\w+}|\bundefined\b|\bNaN\b|\[object ")
 
 
@@ -59,10 +62,13 @@ class Panel:
             path = self._screenshots / f"{self.language}-{self.width}-{self._steps:02}-{name}.png"
             is_whole = not await self.dialog.count()
             await self.page.screenshot(path=path, animations="disabled", full_page=is_whole)
-        assert await self.root.evaluate(_AXE) == [], name
-        assert await self.root.evaluate(_TOO_WIDE) == [], name
-        assert not _UNFILLED.search(await self.root.locator("main").inner_text()), name
-        assert self.errors == [], name
+        faults = [
+            *await self.root.evaluate(_AXE),
+            *await self.root.evaluate(_TOO_WIDE),
+            *_UNFILLED.findall(await self.root.locator("main").inner_text()),
+            *self.errors,
+        ]
+        assert not faults, f"{name}: {faults}"
 
     def button(self, key, about=None, within=None) -> Locator:
         name = self.text(key) + (f": {about}" if about else "")
