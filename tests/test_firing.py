@@ -356,6 +356,7 @@ async def test_last_fifty_runs_are_kept_and_exported(rig, kiln):
     await kiln.act("start_program", name="=cmd()")
     await kiln.go_on(3)
     answer = await kiln.act("export_run", decimal_comma=True)
+    assert "_1_cmd_" in answer["file"]
     text = (rig.folder / DOMAIN / "exports" / answer["file"]).read_text("utf-8-sig")
     heading, *rows = csv.reader(text.splitlines(), delimiter=";")
     assert heading[2:] == ["Minute", "Step", "Planned", "Measured", "Unit", "Program"]

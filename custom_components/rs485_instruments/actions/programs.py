@@ -82,14 +82,19 @@ async def list_runs(call: ServiceCall) -> ServiceResponse:
 
 
 async def export_run(call: ServiceCall) -> ServiceResponse:
+    with firing_of(call).coordinator.commanding():
+        run, title = run_and_title(call)
+        saved = await save_csv(call, title, partial(export.run_rows, run))
+    return saved | {"run": run.number}
+
+
+def run_and_title(call: ServiceCall) -> tuple[Run, str]:
+    """The run that was asked for, by default the last, and the title of its file."""
     firing = firing_of(call)
-    with firing.coordinator.commanding():
-        runs = [run for run in firing.runs.every_run if call.data.get("run") in (None, run.number)]
-        if not runs:
-            raise Rejected("run_not_found")
-        title = f"{firing.coordinator.name} {runs[-1].number}"
-        saved = await save_csv(call, title, partial(export.run_rows, runs[-1]))
-    return saved | {"run": runs[-1].number}
+    for run in reversed(firing.runs.every_run):
+        if call.data.get("run") in (None, run.number):
+            return run, f"{firing.coordinator.name} {run.number} {run.name or ''}"
+    raise Rejected("run_not_found")
 
 
 def summary(run: Run) -> dict[str, Any]:

@@ -9,11 +9,10 @@ import probatio
 from homeassistant.util import dt as dt_util
 
 from ..actions.common import DEVICE, part_of, whole
-from ..actions.programs import LAWS, firing_of, summary
+from ..actions.programs import LAWS, firing_of, run_and_title, summary
 from ..actions.recorder import archive_of
 from ..chart_recorder import export
 from ..chart_recorder.run import Run
-from ..errors import Rejected
 from ..instruments.recorder import program
 from ..instruments.recorder.starting import LAW_KEY, OFF
 from ..registers.model import Amount
@@ -81,11 +80,7 @@ def _in_full(run: Run) -> Json:
 
 
 async def past_run(request: Request) -> Json:
-    firing = firing_of(request.call)
-    run = next((each for each in firing.runs.every_run if each.number == request.data["run"]), None)
-    if run is None:
-        raise Rejected("run_not_found")
-    title = f"{firing.coordinator.name} {run.number} {run.name or ''}"
+    run, title = run_and_title(request.call)
     return _in_full(run) | await _csv(request, title, partial(export.run_rows, run))
 
 
