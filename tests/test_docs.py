@@ -142,7 +142,7 @@ async def check_calls(hass, script, variables=None):
 
 
 @pytest.fixture(params=["guides", "ru/guides"])
-def safe_automation(request, rig, hass):
+async def safe_automation(request, rig, hass):
     """Starts the guide's automation, and gives its pH meter, its doser and its notifications."""
 
     async def start(patience):
@@ -161,7 +161,8 @@ def safe_automation(request, rig, hass):
         assert await async_setup_component(hass, "automation", {"automation": automation})
         return meter, doser, sent
 
-    return start
+    yield start
+    await hass.services.async_call("automation", "turn_off", {"entity_id": "all"}, blocking=True)
 
 
 @pytest.mark.parametrize("trouble", ["none", "low", "meter", "line"])
@@ -174,6 +175,32 @@ async def test_the_safe_automation_is_safe(rig, hass, safe_automation, trouble):
     assert doser.holding[0x07] == (trouble in ("none", "line"))
     has_failed = {bool(re.search("NOT|НЕ", call.data["message"])) for call in sent}
     assert has_failed == (set() if trouble == "none" else {trouble == "line"})
+
+
+@pytest.mark.parametrize("doser_answers", [True, False])
+async def test_the_safe_automation_does_not_trust_an_old_off(
+    rig, hass, safe_automation, doser_answers
+):
+    meter, doser, sent = await safe_automation(patience=0.1)
+    await rig.set(doser, "relay_1_function", "off")
+    doser.holding[0x07] = 1  # at its front panel
+    doser.powered = doser_answers
+    meter.set_float(0xC8, 6.4)
+    await rig.poll(meter)
+    await until(lambda: sent)
+    assert doser.holding[0x07] == (not doser_answers)
+    assert bool(re.search("NOT|НЕ", sent[0].data["message"])) != doser_answers
+
+
+async def test_the_safe_automation_stops_the_acid_once(rig, hass, safe_automation):
+    meter, doser, sent = await safe_automation(patience=0.1)
+    meter.set_float(0xC8, 6.4)
+    ph = {"entity_id": rig.entity_id(meter, "ph")}
+    await hass.services.async_call("homeassistant", "update_entity", ph, blocking=True)
+    again = {"entity_id": "all", "skip_condition": False}
+    await hass.services.async_call("automation", "trigger", again, blocking=True)
+    await until(lambda: hass.states.async_all("automation")[0].attributes["current"] == 0)
+    assert (doser.holding[0x07], len(doser.writes), len(sent)) == (0, 1, 1)
 
 
 async def test_the_safe_automation_rides_out_a_dip_at_its_five_minute_trigger(
