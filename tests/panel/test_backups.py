@@ -147,6 +147,16 @@ async def test_a_removed_instruments_backup_goes_onto_its_replacement(rig, conne
     assert (await rig.act("compare_settings", new, backup=saved["name"]))["differences"] == []
 
 
+async def test_an_output_that_stays_off_is_not_called_interrupted(rig, connect):
+    meter = await rig.start(Pkc1111())
+    await rig.set(meter, "relay_1_function", "off")
+    name = (await rig.act("backup_settings", meter))["backup"]
+    await rig.set(meter, "relay_1_function", "above")
+    chosen = {"backup": name, "include_calibration": False}
+    preview = await (await connect()).job("preview_restore", meter, **chosen)
+    assert (preview["interrupted"], preview["turned_off"]) == ([], ["Relay 1 function"])
+
+
 async def test_closing_the_page_does_not_cut_a_restore(rig, connect):
     meter = await rig.start(Pkc1111(), timed=True)
     rig.put("backups/old.yaml", (SAMPLES / "backup-1.yaml").read_bytes())

@@ -63,7 +63,20 @@ class Restore:
 
     @property
     def outputs_interrupted(self) -> list[Field]:
-        """The outputs that are on now, and will be off during the restore."""
+        """The outputs that are on now, and will be off only during the restore."""
+        return [each for each in self._outputs_on if self.wanted.get(each) != each.disarmed]
+
+    @property
+    def outputs_turned_off(self) -> list[Field]:
+        """The outputs that are on now, and off in the backup."""
+        return [
+            each
+            for each in self._outputs_on
+            if self.wanted.get(each) == each.disarmed and each.key not in self.left_alone
+        ]
+
+    @property
+    def _outputs_on(self) -> list[Field]:
         readings = self._memory.readings
         return [each for each in self._outputs if readings[each.key].value != each.disarmed]
 

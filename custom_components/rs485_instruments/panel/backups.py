@@ -193,6 +193,7 @@ async def preview_restore(request: Request) -> Json:
         "changes": _planned_changes(coordinator, words, planned),
         "left_alone": _left_alone(coordinator, words, planned),
         "interrupted": [words.name(each) for each in planned.outputs_interrupted],
+        "turned_off": [words.name(each) for each in planned.outputs_turned_off],
         "has_calibration": any(field.backup == "calibration" for field in planned.backup.values),
         "has_work": planned.has_work,
         "obstacle": obstacle,

@@ -74,7 +74,7 @@ export class Restore extends Part {
     </div>`;
   }
 
-  private plan({ changes, interrupted, left_alone, obstacle, has_work }: Preview) {
+  private plan({ changes, interrupted, turned_off, left_alone, obstacle, has_work }: Preview) {
     return html`
       ${
         has_work
@@ -84,6 +84,7 @@ export class Restore extends Part {
       }
       ${leftAlone(left_alone)}
       ${interrupted.length ? notice("warning", t("restore_interrupts", { outputs: interrupted.join("; ") })) : nothing}
+      ${turned_off.length ? notice("warning", t("restore_turns_off", { outputs: turned_off.join("; ") })) : nothing}
       ${obstacle ? notice("error", obstacle) : nothing}
     `;
   }

@@ -27,6 +27,7 @@ export interface Preview {
   changes: Change[];
   left_alone: LeftAlone[];
   interrupted: string[];
+  turned_off: string[];
   has_calibration: boolean;
   has_work: boolean;
   obstacle: string | null;
