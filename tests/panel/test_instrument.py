@@ -42,6 +42,16 @@ async def test_readings_follow_the_mode(rig, connect):
     await view.until(lambda state: state["readings"] == ["orp", "temperature"])
 
 
+async def test_a_silent_instrument_keeps_its_readings_on_the_page(rig, connect):
+    meter = await rig.start(Ph4101())
+    view = await (await connect()).open(meter)
+    meter.powered = False
+    await rig.poll(meter, times=2)
+    state = await view.until(lambda state: state["fields"]["temperature"]["value"] is None)
+    assert state["readings"] == ["ph", "orp", "temperature"]
+    assert (state["fields"]["ph"]["value"], state["fields"]["ph"]["text"]) == (None, "—")
+
+
 async def test_a_relay_is_a_sentence(rig, connect):
     analyser = Azhk3122()
     analyser.holding |= {0x20: 1, 0x21: 0, 0x22: 3, 0x23: 0}

@@ -53,7 +53,10 @@ def _page(coordinator: InstrumentCoordinator, words: Words, fresh: set[Field]) -
         groups.setdefault(group_of.get(key) or words.speech.word("other_values"), []).append(key)
     return {
         "readings": [
-            f.key for f in layout.readings if is_in_this_mode(model, f, own.memory.readings)
+            f.key
+            for f in layout.readings
+            # A silent instrument's mode is unknown, and its history is still wanted.
+            if not coordinator.online or is_in_this_mode(model, f, own.memory.readings)
         ],
         "relays": [
             {
