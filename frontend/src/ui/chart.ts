@@ -83,8 +83,16 @@ export class Chart extends Part {
     const byClock = this.axis === "clock";
     const when = (x: number) =>
       byClock ? formatTime(x, { dateStyle: "short", timeStyle: "medium" }) : formatDuration(x);
+    const isDashed = (series?: Series) => series?.isPlan && this.series.length > 1;
     return {
       padding: [12, 22, 0, 0],
+      legend: {
+        markers: {
+          // As variables, so that they follow a change of theme.
+          stroke: (_, index) => `var(${colourOf(this.series[index - 1])})`,
+          dash: (_, index) => (isDashed(this.series[index - 1]) ? "dashed" : "solid"),
+        },
+      },
       scales: {
         x: {
           time: byClock,
@@ -118,16 +126,16 @@ export class Chart extends Part {
           label: t(byClock ? "time" : "since_start"),
           value: (_, x: number | null) => (x === null ? "—" : when(x)),
         },
-        ...this.series.map(({ label, isPlan }) => ({
-          label: this.unit ? `${label}, ${this.unit}` : label,
-          stroke: colour(isPlan ? "--plan" : "--curve"),
+        ...this.series.map((each) => ({
+          label: this.unit ? `${each.label}, ${this.unit}` : each.label,
+          stroke: colour(colourOf(each)),
           width: 2,
-          dash: isPlan && this.series.length > 1 ? [8, 5] : [],
+          dash: isDashed(each) ? [8, 5] : [],
           points: {
             show: false,
             size: 7,
             fill: colour("--curve"),
-            filter: isPlan ? null : newestPoint,
+            filter: each.isPlan ? null : newestPoint,
           },
           value: (_: uPlot, y: number | null) => (typeof y === "number" ? formatNumber(y) : "—"),
         })),
@@ -135,6 +143,10 @@ export class Chart extends Part {
       hooks: { draw: [() => this.dispatchEvent(new Event("drawn"))] },
     };
   }
+}
+
+function colourOf(series?: Series): string {
+  return series?.isPlan ? "--plan" : "--curve";
 }
 
 /** A dot marks where the curve is now, so that one point is enough to be seen. */
