@@ -162,7 +162,7 @@ services:
       device_id: *recorder
       run:
         name: Run || Номер запуска
-        description: Its number. By default, the latest. || По умолчанию — последний.
+        description: Its number under "Past runs" on the RS-485 panel. By default, the run in progress, or else the last one. || Номер из списка «Прошлые запуски» на панели RS-485. По умолчанию — текущий запуск, а если его нет, то последний.
       decimal_comma:
         name: Decimal mark || Десятичный разделитель
         description: With a comma, the columns are parted by semicolons. || С запятой столбцы разделяются точкой с запятой.

@@ -28,7 +28,9 @@ messages:
   program_unreadable: The stored program holds a target that is no number. Write a new program. || В сохранённой программе есть задание, которое не является числом. Запишите программу заново.
   program_too_long: A program has at most {limit} steps, so nothing was written. Remove some. || В программе может быть не больше {limit} шагов, поэтому ничего не записано. Удалите лишние.
   program_bad_step: Step {step} is not valid, so nothing was written. A step takes 1 to {minutes} whole minutes, and its target is from {low} to {high}. || Шаг {step} задан неверно, поэтому ничего не записано. Шаг длится от 1 до {minutes} целых минут, задание — от {low} до {high}.
-  program_step_refused: "Step {step}: {cause} Targets are in the recorder's own unit ({unit}). || Шаг {step}: {cause} Задания вводятся в единицах самого регистратора ({unit})."
+  program_step_refused: >-
+    Step {step}: {cause} Targets are in the recorder's own unit ({unit}), and have the limits of "Control setpoint". ||
+    Шаг {step}: {cause} Задания вводятся в единицах самого регистратора ({unit}), и пределы у них те же, что у настройки «Задание регулятора».
   program_running: A program is running, so nothing was sent. $end_the_program || Выполняется программа, поэтому ничего не отправлено. $end_the_program
   input_in_use: A program is running, and its targets depend on "{setting}", so nothing was sent. $end_the_program || Выполняется программа, и её задания зависят от настройки «{setting}», поэтому ничего не отправлено. $end_the_program
   program_interrupted: The upload failed part-way. {cause} The recorder now has an empty program or the whole new one, never a mix. Write it again. || Запись программы прервалась. {cause} Сейчас в регистраторе пустая программа или новая целиком, но не их смесь. Запишите её снова.

@@ -60,7 +60,7 @@ clashes: "Two instruments probably share each of these addresses: {addresses}. C
 unknown_device: Another Modbus device || Другое устройство Modbus
 added: In the list || В списке
 add_all: Add all ({count}) || Добавить все ({count})
-use_for: Use as "{name}" || Это замена для «{name}»
+use_for: Use as "{name}" || Использовать как «{name}»
 used_for: >-
   "{name}" is now read at address {address}. If this is a new instrument, it still has its own settings. Restore the old one's before you connect the loads. ||
   «{name}» теперь опрашивается по адресу {address}. Если это новый прибор, в нём пока его собственные настройки. Восстановите настройки старого, прежде чем подключать нагрузку.

@@ -37,6 +37,7 @@ no_such_register: Refused by the device || Устройство отказыва
 click_a_value: Find the value that the device shows, and click it to add it to the map. || Найдите значение, которое показывает устройство, и щёлкните по нему, чтобы добавить его в карту.
 add_to_map: Add to the map || Добавление в карту
 picked: Register {register}, as {type}, holds {value}. || Регистр {register} как {type} содержит {value}.
+picked_unsigned: This type cannot go below zero. If the value can, as a temperature does, cancel and click the number under {type}. || Этот тип не бывает отрицательным. Если значение может быть ниже нуля, как температура, нажмите «Отмена» и щёлкните по числу в столбце {type}.
 picked_added: >-
   "{name}" is in the map below. Add more values, or save the map. ||
   Значение «{name}» добавлено в карту ниже. Добавьте другие или сохраните карту.
@@ -72,5 +73,5 @@ would_be_lost: "This would be lost: || Это не перенесётся:"
 nothing_lost: Nothing would be lost. || Перенесётся всё.
 worth_a_look: "Worth a look: || Стоит проверить:"
 map_for_address: The map for address {address} || Карта для адреса {address}
-imported: The maps are saved. Remove the "modbus:" hub from your configuration and restart before you add the devices, since a line has only one master. || Карты сохранены. Перед добавлением устройств удалите концентратор «modbus:» из конфигурации и перезапустите Home Assistant, так как на линии может быть только один ведущий.
+imported: The maps are saved. Remove the "modbus:" hub from your configuration and restart before you add the devices, since a line has only one master. || Карты сохранены. Перед добавлением устройств удалите хаб «modbus:» из конфигурации и перезапустите Home Assistant, так как на линии может быть только один ведущий.
 add_to: Add to {bus} || Добавить на {bus}

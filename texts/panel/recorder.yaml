@@ -11,6 +11,7 @@ run_unknown: Unknown || Неизвестно
 step: Step || Шаг
 step_of: "{step} of {steps} || {step} из {steps}"
 ends_at: Ends || Окончание
+ended_at: Ended || Закончилась
 plan: Plan || План
 measured: Measured || Измерено
 plan_summary: "{duration}, up to {peak} || {duration}, до {peak}"
@@ -20,6 +21,7 @@ still_controlling: No program is running, but control is on, so the recorder may
 stop_program: Stop program || Остановить программу
 stopping: Stopping… || Идёт остановка…
 stopped_text: Stopped. Control is off, as read back from the recorder. || Остановлено. Регулирование выключено, это проверено чтением из регистратора.
+run_number: "Run {run} || Запуск № {run}"
 past_runs: Past runs || Прошлые запуски
 download_csv: Download CSV || Скачать CSV
 

@@ -245,6 +245,7 @@ export class Workbench extends Part {
         <p>
           ${t("picked", { register: pick.register, type: `${pick.value_type} ${pick.byte_order}`, value })}
         </p>
+        ${pick.value_type.startsWith("uint") ? html`<p class="muted">${t("picked_unsigned", { type: pick.value_type.slice(1) })}</p>` : nothing}
         ${textInput(t("name"), "", { name: "name", required: true })}
         ${
           isNumber

@@ -84,7 +84,10 @@ export class ProgramsTab extends Part {
       ? [
           [t("program"), run.name ?? t("in_the_recorder")],
           [t("step"), t("step_of", { step: run.step, steps: run.steps })],
-          [t("ends_at"), run.ends_at ? formatTime(run.ends_at) : "—"],
+          [
+            t(state === "finished" ? "ended_at" : "ends_at"),
+            run.ends_at ? formatTime(run.ends_at) : "—",
+          ],
         ]
       : [];
     return html`
@@ -170,7 +173,9 @@ export class ProgramsTab extends Part {
     return html`<li>
       <div class="who">
         <strong>${title}</strong>
-        <small>${t("plan_summary", { duration, peak: highest })}</small>
+        <small
+          >${t("run_number", { run })} · ${t("plan_summary", { duration, peak: highest })}</small
+        >
       </div>
       <div class="actions">
         ${badge(outcome === "finished" ? "good" : "plain", t(`run_${outcome}`))}
