@@ -192,6 +192,14 @@ async def test_the_safe_automation_does_not_trust_an_old_off(
     assert bool(re.search("NOT|НЕ", sent[0].data["message"])) != doser_answers
 
 
+@pytest.mark.parametrize("guides", ["guides", "ru/guides"])
+async def test_the_editor_can_try_the_safe_automations_trigger(hass, guides):
+    """It does so without the automation's variables, and logs an undefined one as an error."""
+    [(_, text)] = BLOCK.findall((DOCS / guides / "safe-automation.md").read_text("utf-8"))
+    trigger = yaml.safe_load(text)["triggers"][0]["value_template"]
+    assert template.Template(trigger, hass).async_render(strict=True) is False
+
+
 async def test_the_safe_automation_stops_the_acid_once(rig, hass, safe_automation):
     meter, doser, sent = await safe_automation(patience=0.1)
     meter.set_float(0xC8, 6.4)
