@@ -29,6 +29,16 @@ async def test_it_is_in_the_instruments_unit_and_keeps_its_gaps(recorder_mock, r
     assert [value for _, value in answer["points"]][-3:] == pytest.approx([20, None, 30])
 
 
+async def test_a_silent_instruments_history_has_its_unit(recorder_mock, rig, hass, connect):
+    (transmitter := Azhk3130()).set_float(0xFA, 20)
+    await rig.start(transmitter)
+    transmitter.powered = False
+    await rig.poll(transmitter, times=2)
+    await async_wait_recording_done(hass)
+    answer = await (await connect()).call("trend", transmitter, key="temperature", hours=1)
+    assert (answer["unit"], [value for _, value in answer["points"]][-2:]) == ("°C", [20, None])
+
+
 async def test_a_steady_value_is_a_level_line(recorder_mock, rig, hass, connect):
     (transmitter := Azhk3130()).set_float(0xFA, 20)
     await rig.start(transmitter, options={"scan_interval": 60})

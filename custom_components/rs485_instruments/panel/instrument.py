@@ -136,7 +136,11 @@ async def limit(request: Request) -> None:
 async def trend(request: Request) -> Json:
     coordinator = instrument_of(request.call)
     field = _field(request, coordinator)
-    return {"points": await past_of(coordinator, field, request.data["hours"])}
+    meaning = coordinator.data[field.key].meaning
+    return {
+        "unit": request.speech.about(coordinator).unit(field, meaning) if meaning else "",
+        "points": await past_of(coordinator, field, request.data["hours"]),
+    }
 
 
 def _field(request: Request, coordinator: InstrumentCoordinator) -> Field:

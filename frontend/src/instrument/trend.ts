@@ -54,8 +54,10 @@ export class Trend extends Part {
     this.loading.cancel();
     this.points = [];
     const fields = { device_id: this.deviceId, key: this.field.key, hours: this.hours };
-    const answer = await this.loading.run(() => call<{ points: Point[] }>("trend", fields));
-    if (answer) this.points = answer.points;
+    const answer = await this.loading.run(() =>
+      call<{ points: Point[]; unit: string }>("trend", fields),
+    );
+    if (answer) [this.points, this.unit] = [answer.points, answer.unit];
     this.sampling.restart();
   }
 

@@ -96,8 +96,14 @@ export class Chart extends Part {
       scales: {
         x: {
           time: byClock,
-          range: (_, low, high) =>
-            byClock ? [Math.min(low, high - SHORTEST_SPAN), high] : [low, Math.max(high, low + 1)],
+          range: ({ data: [times] }, first, last) => {
+            // Around a single point, uPlot would span years.
+            const only = times[0] ?? (byClock ? Date.now() / 1000 : 0);
+            const [low, high] = times.length > 1 ? [first, last] : [only, only];
+            return byClock
+              ? [Math.min(low, high - SHORTEST_SPAN), high]
+              : [low, Math.max(high, low + 1)];
+          },
         },
         y: {
           range: (plot, low: number | null, high: number | null) => {
