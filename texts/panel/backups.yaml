@@ -36,7 +36,7 @@ with_calibration: Restore the calibration too (only if the sensor is the same on
 restore_changes: "Settings that will change: {count}. || Будет изменено настроек: {count}."
 nothing_to_restore: There is nothing to write. || Записывать нечего.
 restore_interrupts: "So that no output acts on half-written settings, these are off while it runs: {outputs}. || Чтобы выходы не сработали, пока настройки записаны не полностью, на это время будет выбрано «Выключено» для настроек: {outputs}."
-restore_turns_off: "These are on now but off in the backup, so they will stay off: {outputs}. || Сейчас включено, но в копии выключено и останется выключенным: {outputs}."
+restore_turns_off: "These are off in the backup, so the restore will turn them off and leave them off: {outputs}. || В копии выбрано «Выключено» для настроек: {outputs}. Восстановление выключит эти выходы и не включит обратно."
 left_unsupported: "Left out, since this instrument lacks them: {names}. || Пропущено, так как в этом приборе отсутствует: {names}."
 left_calibration_left_alone: The instrument keeps its own calibration. || Калибровка прибора остаётся прежней.
 left_outside_limits: "Left as they are, since the backup's values are outside the limits: {names}. || Оставлено как есть, так как значения из копии вне пределов: {names}."

@@ -16,7 +16,7 @@ plan: Plan || План
 measured: Measured || Измерено
 plan_summary: "{duration}, up to {peak} || {duration}, до {peak}"
 in_the_recorder: The program in the recorder || Программа в регистраторе
-start_not_seen: Its start was not seen, so the plan cannot be drawn over it until the next step begins. || Время запуска неизвестно. План появится на графике со следующего шага.
+start_not_seen: Its start was not seen, so the plan cannot be drawn over it. While a program runs, the plan appears when the next step begins. || Время запуска неизвестно, поэтому плана на графике нет. Если программа ещё идёт, он появится со следующего шага.
 still_controlling: No program is running, but control is on, so the recorder may be heating. "Stop program" turns control off. || Программа не выполняется, но регулирование включено, и регистратор может греть. «Остановить программу» выключит регулирование.
 stop_program: Stop program || Остановить программу
 stopping: Stopping… || Идёт остановка…
