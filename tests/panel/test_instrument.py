@@ -42,14 +42,24 @@ async def test_readings_follow_the_mode(rig, connect):
     await view.until(lambda state: state["readings"] == ["orp", "temperature"])
 
 
-async def test_a_silent_instrument_keeps_its_readings_on_the_page(rig, connect):
+@pytest.mark.parametrize("mode", ["ph", "orp"])
+async def test_a_silent_instrument_keeps_the_readings_of_its_last_mode(rig, connect, mode):
     meter = await rig.start(Ph4101())
-    view = await (await connect()).open(meter)
+    view = await (page := await connect()).open(meter)
+    await page.write(view, meter, "mode", mode)
     meter.powered = False
-    await rig.poll(meter, times=2)
-    state = await view.until(lambda state: state["fields"]["temperature"]["value"] is None)
-    assert state["readings"] == ["ph", "orp", "temperature"]
-    assert (state["fields"]["ph"]["value"], state["fields"]["ph"]["text"]) == (None, "—")
+    await rig.poll(meter, times=3)
+    await view.until(lambda state: state["fields"]["temperature"]["value"] is None)
+    for state in (view.state, (await page.subscribe("instrument", meter)).state):
+        assert state["readings"] == [mode, "temperature"]
+        assert (state["fields"][mode]["value"], state["fields"][mode]["text"]) == (None, "—")
+
+
+async def test_an_instrument_that_never_answered_lists_the_readings_of_every_mode(rig, connect):
+    (meter := Ph4101()).powered = False
+    await rig.start(meter)
+    view = await (await connect()).subscribe("instrument", meter)
+    assert view.state["readings"] == ["ph", "orp", "temperature"]
 
 
 async def test_a_relay_is_a_sentence(rig, connect):

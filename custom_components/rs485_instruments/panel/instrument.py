@@ -52,12 +52,7 @@ def _page(coordinator: InstrumentCoordinator, words: Words, fresh: set[Field]) -
     for key in rest:
         groups.setdefault(group_of.get(key) or words.speech.word("other_values"), []).append(key)
     return {
-        "readings": [
-            f.key
-            for f in layout.readings
-            # A silent instrument's mode is unknown, and its history is still wanted.
-            if not coordinator.online or is_in_this_mode(model, f, own.memory.readings)
-        ],
+        "readings": [field.key for field in layout.readings if _has_a_tile(coordinator, field)],
         "relays": [
             {
                 "state": relay.state.key,
@@ -71,6 +66,14 @@ def _page(coordinator: InstrumentCoordinator, words: Words, fresh: set[Field]) -
         ],
         "groups": [{"name": name, "fields": keys} for name, keys in groups.items()],
     }
+
+
+def _has_a_tile(coordinator: InstrumentCoordinator, field: Field) -> bool:
+    """A silent instrument keeps the tiles of its last mode, since their trends are still wanted."""
+    model, memory = coordinator.instrument.model, coordinator.instrument.memory
+    if coordinator.online:
+        return bool(is_in_this_mode(model, field, memory.readings))
+    return is_in_this_mode(model, field, memory.last_modes) is not False
 
 
 async def write(request: Request) -> Json:
