@@ -16,6 +16,12 @@ pytestmark = [
     pytest.mark.parametrize("language", ["en"]),
 ]
 
+_ADD_BADGES = """(main) => main.insertAdjacentHTML("afterbegin",
+    ["info", "good", "warning", "error"]
+    .map((tone) => `<span class="badge ${tone}">${tone}</span>`).join(""))"""
+_SET_COLOURS = """(panel, colour) => ["primary", "success", "warning", "error"]
+    .forEach((name) => panel.style.setProperty(`--${name}-color`, colour))"""
+
 
 class LateConfiguration:
     """Keeps Home Assistant's configuration from the browser, and passes everything else."""
@@ -56,3 +62,22 @@ async def test_colours_follow_the_page(open_screen, home_assistant, language):
     await page.emulate_media(color_scheme="light")
     await expect(panel.root).to_have_css("color-scheme", "light")
     await panel.look("light")
+
+
+@pytest.mark.parametrize(
+    ("theme", "colours"),
+    [("light", ["#ffeb3b", "#00ff00", "#00ffff", "#ffffff"]), ("dark", ["#000080", "#000000"])],
+)
+async def test_text_is_readable_in_a_theme_of_any_colour(
+    open_screen, home_assistant, language, theme, colours
+):
+    page = (await open_screen(color_scheme=theme)).page
+    panel = Panel(page, language, None)
+    await home_assistant.rest("/api/config/config_entries/flow", {"handler": DOMAIN})
+    await page.goto("/rs485-instruments")
+    await panel.see(panel.text("no_bus"))
+    await expect(panel.root).to_have_css("color-scheme", theme)
+    await panel.root.locator("main").evaluate(_ADD_BADGES)
+    for colour in colours:
+        await panel.root.evaluate(_SET_COLOURS, colour)
+        await panel.look(colour)
