@@ -16,6 +16,7 @@ from .panel import Panel
 pytestmark = [pytest.mark.timeout(1500), pytest.mark.xdist_group("panel")]
 
 FUNCTION, ON_DELAY, SETPOINT, HYSTERESIS = 0x20, 0x22, 0x24, 0x26
+SENSOR_BREAK = 0x0800
 ANALYSER, METER, RECORDER = "АЖК-3122.П.И", "pH-4101", "ДИСК-250М"
 
 
@@ -164,6 +165,11 @@ class Jobs:
         await panel.look("library", panel.text("program_saved", program=name))
         assert not recorder.writes
 
+        recorder.inputs[2] |= SENSOR_BREAK
+        await expect(panel.button("start", name)).to_be_disabled()
+        broken = self.texts("exceptions.start_with_broken_sensor.message")
+        await panel.look("cannot-start", broken.removeprefix("{name}: ").partition(".")[0])
+        recorder.inputs[2] &= ~SENSOR_BREAK
         await panel.press("start", name)
         await panel.choose(
             panel.text("control_law"), self.texts("entity.select.control_law.state.pid_c")

@@ -58,6 +58,39 @@ async def test_an_unread_input_range_does_not_hold_a_start_back(rig, connect):
     assert answer["warning"] is None
 
 
+@pytest.mark.parametrize(
+    ("key", "table", "address", "word", "cause"),
+    [
+        ("remote_control", "holding", 0x23, 0xA400, "Remote control is on"),
+        ("measuring", "holding", 0x1AB, 0x3F30, "is not measuring"),
+        ("problem", "inputs", 0x02, 0x0830, "no valid reading"),
+    ],
+)
+async def test_the_page_says_why_no_program_can_start(
+    rig, recorder, connect, key, table, address, word, cause
+):
+    view = await (await connect()).subscribe("recorder", recorder)
+    await view.until(lambda state: state["stored"] is not None)
+    assert not [each for each in view.events if "start the program" in str(each)]
+    registers = getattr(recorder, table)
+    usual, registers[address] = registers[address], word
+    await rig.poll(recorder, key=key)
+    obstacle = (await view.until(lambda state: state["obstacle"]))["obstacle"]
+    assert cause in obstacle
+    assert obstacle.endswith("then start the program.")
+    registers[address] = usual
+    await rig.poll(recorder, key=key)
+    await view.until(lambda state: state["obstacle"] is None)
+    assert not recorder.writes
+
+
+async def test_a_silent_recorder_is_not_said_to_have_a_broken_sensor(rig, recorder, connect):
+    view = await (await connect()).subscribe("recorder", recorder)
+    recorder.powered = False
+    await rig.poll(recorder, times=2)
+    assert (await view.until(lambda state: state["state"] is None))["obstacle"] is None
+
+
 async def test_save_start_stop_and_look_back(recorder, connect):
     page = await connect()
     view = await page.subscribe("recorder", recorder)

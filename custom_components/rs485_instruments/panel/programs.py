@@ -62,7 +62,7 @@ async def preview_program(request: Request) -> Json:
     try:
         _ensure_it_fits(firing, Program(unit or None, segments))
     except Rejected as refusal:
-        warning = speech.reason(refusal, words).replace(f" {speech.word('not_sent')}", "")
+        warning = speech.in_advance(refusal, words)
     return {"corners": corners, "warning": warning}
 
 

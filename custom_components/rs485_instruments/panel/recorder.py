@@ -14,7 +14,7 @@ from ..actions.recorder import archive_of
 from ..chart_recorder import export
 from ..chart_recorder.run import Run
 from ..instruments.recorder import program
-from ..instruments.recorder.starting import LAW_KEY, OFF
+from ..instruments.recorder.starting import LAW_KEY, OFF, obstacle, readiness_fields
 from ..registers.model import Amount
 from ..support import files
 from ..support.messages import async_words
@@ -32,16 +32,18 @@ async def recorder(request: Request) -> Callable[[], Json]:
         coordinator, runs = firing.coordinator, firing.runs
         model, memory = coordinator.instrument.model, coordinator.instrument.memory
         words, fresh = speech.about(coordinator), fresh_fields(coordinator)
-        reads.keep_fresh(coordinator, runs.fields)
+        reads.keep_fresh(coordinator, (*runs.fields, *readiness_fields(model)))
         measurement, law_field = model.fields["measurement"], model.fields[LAW_KEY]
         law = memory.readings[LAW_KEY].value
         is_stored = fresh.issuperset(program.step_fields(model))
         run = runs.current if runs.state in ("running", "finished") else None
+        refusal = obstacle(coordinator.instrument, fresh)
         past.update({each.number: summary(each) for each in runs.past if each.number not in past})
         return {
             "state": runs.state,
             "is_starting": runs.is_starting,
             "is_controlling": runs.is_controlling,
+            "obstacle": refusal and speech.in_advance(refusal, words),
             "measured": words.reading(measurement, fresh_reading(coordinator, measurement)),
             "unit": runs.unit_and_class[0] or "",
             "law": law if law not in (OFF, None) else runs.last_law,

@@ -73,6 +73,10 @@ class Speech:
             words.dress(copy)
         return messages.reason_for(self.hass, copy, self.language)
 
+    def in_advance(self, refusal: Rejected, words: Words) -> str:
+        """The reason why a command would be refused, before anyone has given it."""
+        return self.reason(refusal, words).replace(f" {self.word('not_sent')}", "")
+
     def error(self, error: HomeAssistantError, words: Words | None = None) -> dict[str, str]:
         """The message and, separately, the name of what it is about."""
         details = error.translation_placeholders or {}

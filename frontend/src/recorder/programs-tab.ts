@@ -78,7 +78,7 @@ export class ProgramsTab extends Part {
   }
 
   private state(recorder: Recorder) {
-    const { run, stored, state, is_starting, is_controlling } = recorder;
+    const { run, stored, state, is_starting, is_controlling, obstacle } = recorder;
     const label = is_starting ? t("starting") : t(`run_${state ?? "unknown"}`);
     const ofRun: [string, unknown][] = run
       ? [
@@ -101,6 +101,7 @@ export class ProgramsTab extends Part {
           ? notice("warning", t("still_controlling"))
           : nothing
       }
+      ${obstacle && state !== "running" && !is_starting ? notice("warning", obstacle) : nothing}
       ${run ? runChart(run) : nothing}
       ${
         !run && state === "idle" && stored && stored.length > 1
@@ -111,7 +112,7 @@ export class ProgramsTab extends Part {
                 ${button(t("start"), () => showStart(this.instrument, recorder), {
                   icon: mdiPlay,
                   about: t("in_the_recorder"),
-                  disabled: this.instrument.read_only,
+                  disabled: !this.canStart(recorder),
                 })}
               </div>
             </details>`
@@ -157,13 +158,16 @@ export class ProgramsTab extends Part {
         ${button(t("start"), () => showStart(this.instrument, recorder, program), {
           icon: mdiPlay,
           about: name,
-          disabled:
-            recorder.state === "running" || recorder.is_starting || this.instrument.read_only,
+          disabled: !this.canStart(recorder),
         })}
         ${iconButton(`${t("edit")}: ${name}`, mdiPencilOutline, () => (this.editing = { ...program, opened: name }))}
         ${iconButton(`${t("delete")}: ${name}`, mdiDeleteOutline, remove)}
       </div>
     </li>`;
+  }
+
+  private canStart({ state, is_starting, obstacle }: Recorder): boolean {
+    return !(state === "running" || is_starting || obstacle || this.instrument.read_only);
   }
 
   private pastRun({ run, name, started, ended, outcome, peak, unit }: PastRun) {

@@ -36,6 +36,8 @@ export interface Recorder {
   state: "idle" | "running" | "finished" | null;
   is_starting: boolean;
   is_controlling: boolean;
+  /** Why no program can start. */
+  obstacle: string | null;
   measured: string;
   unit: string;
   law: string | null;

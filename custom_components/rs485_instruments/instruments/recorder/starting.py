@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ...bus import Priority
 from ...errors import Failure, Rejected
 from ...registers.changes import to_raw
+from ...registers.model import Field, Model
 from ..dialects.recorder_control import RANGE_KEYS, SETPOINT_KEY
 from ..instrument import Instrument
 from ..plans import Plan, Stages
@@ -17,6 +18,8 @@ from . import program
 from .program import Step
 
 LAW_KEY, OFF = "control_law", "off"
+
+_READINESS_KEYS = ("remote_control", "measuring", "measurement")
 
 _LOOKS_FOR_THE_FIRST_STEP = 10
 _PAUSE = 0.5
@@ -72,19 +75,35 @@ async def stop(instrument: Instrument) -> str | None:
     return before if isinstance(before, str) and before != OFF else None
 
 
+def readiness_fields(model: Model) -> list[Field]:
+    return [model.fields[key] for key in _READINESS_KEYS if key in model.fields]
+
+
+def obstacle(instrument: Instrument, known: set[Field]) -> Rejected | None:
+    """Why no program can start, as far as the `known` fields tell."""
+    model = instrument.model
+    keys = {each.key for each in readiness_fields(model) if model.with_deciders([each]) <= known}
+    if "remote_control" in keys and instrument.setting("remote_control"):
+        return Rejected("start_under_remote_control")
+    if "measuring" in keys and not instrument.setting("measuring"):
+        return Rejected("start_while_not_measuring")
+    level = instrument.memory.readings["measurement"].value
+    if "measurement" in keys and not isinstance(level, float):
+        return Rejected("start_with_broken_sensor")
+    return None
+
+
 async def _checked(instrument: Instrument, wish: Wish) -> Start:
     model, memory = instrument.model, instrument.memory
-    keys = ("measurement", "program_step", "remote_control", SETPOINT_KEY, *RANGE_KEYS)
+    keys = (*_READINESS_KEYS, "program_step", SETPOINT_KEY, *RANGE_KEYS)
     fields = [model.fields[key] for key in keys if key in model.fields]
     await instrument.fetch([*fields, *program.run_state_fields(model), *program.step_fields(model)])
     if program.is_running(memory) and not wish.has_finished():
         raise Rejected("program_running")
-    if instrument.setting("remote_control"):
-        raise Rejected("start_under_remote_control")
-    if not instrument.setting("measuring"):
-        raise Rejected("start_while_not_measuring")
-    if not isinstance(level := memory.readings["measurement"].value, float):
-        raise Rejected("start_with_broken_sensor")
+    if refusal := obstacle(instrument, model.with_deciders(fields)):
+        raise refusal
+    level = memory.readings["measurement"].value
+    assert isinstance(level, float)
     present = memory.readings[LAW_KEY].value
     if not (law := wish.law or (present if present != OFF else None) or wish.last_law):
         raise Rejected("start_needs_law")
