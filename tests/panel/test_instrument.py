@@ -259,6 +259,19 @@ async def start_own(rig, registers, device):
     return device
 
 
+async def test_a_silent_device_keeps_the_readings_of_a_mode_that_is_only_read(rig, connect):
+    (probe := GenericDevice()).holding |= {0: 0, 1: 7}
+    registers = """{mode: {address: 0, options: {0: acid, 1: redox}},
+        acid: {address: 1, valid_when: {mode: acid}},
+        redox: {address: 1, view: true, valid_when: {mode: redox}}}"""
+    await start_own(rig, registers, probe)
+    view = await (await connect()).open(probe)
+    probe.powered = False
+    await rig.poll(probe, times=2, key="acid")
+    state = await view.until(lambda state: state["fields"]["acid"]["value"] is None)
+    assert state["readings"] == ["mode", "acid"]
+
+
 @pytest.mark.parametrize("first", ["panel", "set_value"])
 async def test_an_on_never_overtakes_a_later_off(rig, connect, first):
     (board := GenericDevice()).coils |= {0: False}

@@ -73,7 +73,7 @@ def _has_a_tile(coordinator: InstrumentCoordinator, field: Field) -> bool:
     model, memory = coordinator.instrument.model, coordinator.instrument.memory
     if coordinator.online:
         return bool(is_in_this_mode(model, field, memory.readings))
-    return is_in_this_mode(model, field, memory.last_modes) is not False
+    return is_in_this_mode(model, field, memory.before_outage) is not False
 
 
 async def write(request: Request) -> Json:

@@ -3,7 +3,6 @@
 import heapq
 import math
 import time
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
@@ -74,8 +73,8 @@ class Memory:
         self.read_at: dict[Cell, float] = {}
         """When each word was last read, by the monotonic clock."""
         self.readings: dict[str, Reading] = dict.fromkeys(model.fields, Reading())
-        self.last_modes: defaultdict[str, Reading] = defaultdict(Reading)
-        """The modes before the last outage. They choose what a page lists, and are never shown."""
+        self.before_outage = dict(self.readings)
+        """The last known values, kept only to choose which readings a page lists."""
         self._distrusted: set[Field] = set()
         self._distrusted_by: dict[object, set[Field]] = {}
         self._leftovers: dict[Field, tuple[float, Meaning | None]] = {}
@@ -166,9 +165,7 @@ class Memory:
         return bool(held)
 
     def forget_all(self) -> None:
-        for field in filter(self._is_mode, self._fields_at(self.words)):
-            if (reading := self.readings[field.key]).value is not None:
-                self.last_modes[field.key] = reading
+        self.before_outage |= {k: r for k, r in self.readings.items() if r.value is not None}
         self.words.clear()
         self.read_at.clear()
         self._derive(self._model.fields.values())
