@@ -5,8 +5,10 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from homeassistant.util import dt as dt_util
 
-from simulator import Disk250M
+from simulator import Disk250M, LostRequest
 
+from ..conftest import fails
+from ..test_backups import backup, restore
 from .page import Refusal
 
 
@@ -82,6 +84,34 @@ async def test_the_page_says_why_no_program_can_start(
     await rig.poll(recorder, key=key)
     await view.until(lambda state: state["obstacle"] is None)
     assert not recorder.writes
+
+
+@pytest.mark.parametrize("in_every_reply", [True, False])
+async def test_a_broken_sensor_may_come_as_an_exception_code(
+    rig, recorder, connect, in_every_reply
+):
+    view = await (await connect()).subscribe("recorder", recorder)
+    await view.until(lambda state: state["stored"] is not None)
+    recorder.inputs[2] |= 0x0800
+    recorder.fail_reads(4, [0x00], 0x08)
+    recorder.faults_as_exceptions = in_every_reply
+    await rig.poll(recorder)
+    assert "no valid reading" in (await view.until(lambda state: state["obstacle"]))["obstacle"]
+
+
+async def test_half_changed_input_settings_are_not_called_a_broken_sensor(rig, recorder, connect):
+    name = await backup(rig, recorder)
+    recorder.set_float(0x1B, 3)
+    recorder.set_float(0x1D, 4)
+    rig.line.before_request = lambda _, pdu: (
+        pdu[:3] == b"\x10\x00\x1d" and rig.line.inject(LostRequest())
+    )
+    with fails("restore_failed"):
+        await restore(rig, recorder, name, include_calibration=True)
+    view = await (await connect()).subscribe("recorder", recorder)
+    assert "partly changed" in (await view.until(lambda state: state["obstacle"]))["obstacle"]
+    with fails("start_with_half_changed_input"):
+        await rig.act("start_program", recorder, control_law="pid_c")
 
 
 async def test_a_silent_recorder_is_not_said_to_have_a_broken_sensor(rig, recorder, connect):

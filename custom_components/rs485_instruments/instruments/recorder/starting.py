@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ...bus import Priority
 from ...errors import Failure, Rejected
 from ...registers.changes import to_raw
+from ...registers.memory import holds
 from ...registers.model import Field, Model
 from ..dialects.recorder_control import RANGE_KEYS, SETPOINT_KEY
 from ..instrument import Instrument
@@ -19,7 +20,6 @@ from .program import Step
 
 LAW_KEY, OFF = "control_law", "off"
 
-_READINESS_KEYS = ("remote_control", "measuring", "measurement")
 
 _LOOKS_FOR_THE_FIRST_STEP = 10
 _PAUSE = 0.5
@@ -75,32 +75,38 @@ async def stop(instrument: Instrument) -> str | None:
     return before if isinstance(before, str) and before != OFF else None
 
 
-def readiness_fields(model: Model) -> list[Field]:
-    return [model.fields[key] for key in _READINESS_KEYS if key in model.fields]
+def readiness_fields(model: Model) -> set[Field]:
+    """What `obstacle` looks at."""
+    keys = ("measurement", "measuring", "remote_control")
+    return model.with_deciders(model.fields[key] for key in keys if key in model.fields)
 
 
 def obstacle(instrument: Instrument, known: set[Field]) -> Rejected | None:
     """Why no program can start, as far as the `known` fields tell."""
-    model = instrument.model
-    keys = {each.key for each in readiness_fields(model) if model.with_deciders([each]) <= known}
-    if "remote_control" in keys and instrument.setting("remote_control"):
+    model, memory = instrument.model, instrument.memory
+    measurement = model.fields["measurement"]
+    if model.fields.get("remote_control") in known and instrument.setting("remote_control"):
         return Rejected("start_under_remote_control")
-    if "measuring" in keys and not instrument.setting("measuring"):
+    if model.fields["measuring"] in known and not instrument.setting("measuring"):
         return Rejected("start_while_not_measuring")
-    level = instrument.memory.readings["measurement"].value
-    if "measurement" in keys and not isinstance(level, float):
-        return Rejected("start_with_broken_sensor")
-    return None
+    if memory.distrusts(measurement.cells):
+        return Rejected("start_with_half_changed_input")
+    if model.with_deciders([measurement]) <= known:
+        is_broken = not isinstance(memory.readings["measurement"].value, float)
+    else:  # a fault that comes as an exception code leaves the measurement itself unread
+        flags = tuple(part for part in measurement.valid_when if model.fields[part[0]] in known)
+        is_broken = holds(flags, memory.readings) is False
+    return Rejected("start_with_broken_sensor") if is_broken else None
 
 
 async def _checked(instrument: Instrument, wish: Wish) -> Start:
     model, memory = instrument.model, instrument.memory
-    keys = (*_READINESS_KEYS, "program_step", SETPOINT_KEY, *RANGE_KEYS)
-    fields = [model.fields[key] for key in keys if key in model.fields]
+    keys, readiness = ("program_step", SETPOINT_KEY, *RANGE_KEYS), readiness_fields(model)
+    fields = [*readiness, *(model.fields[key] for key in keys if key in model.fields)]
     await instrument.fetch([*fields, *program.run_state_fields(model), *program.step_fields(model)])
     if program.is_running(memory) and not wish.has_finished():
         raise Rejected("program_running")
-    if refusal := obstacle(instrument, model.with_deciders(fields)):
+    if refusal := obstacle(instrument, readiness):
         raise refusal
     level = memory.readings["measurement"].value
     assert isinstance(level, float)
