@@ -59,7 +59,8 @@ export async function job<T>(name: string, fields: Fields, options: JobOptions =
   const outcome = new Promise<T>((...both) => ([resolve, reject] = both));
   const subscription = { isCurrent: true };
   const lost = () => {
-    subscription.isCurrent = false; // on a new connection, its number belongs to another
+    // Do not unsubscribe after a reconnection: the id may now be another subscription's.
+    subscription.isCurrent = false;
     reject(new Refusal({ message: t("lost_midway") }));
   };
   const aborted = () => reject(signal?.reason);

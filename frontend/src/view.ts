@@ -81,7 +81,7 @@ export class View<State extends object> implements ReactiveController {
         connection.removeEventListener("ready", again);
         connection.removeEventListener("disconnected", lost);
       });
-      // On a new connection, its number belongs to another subscription.
+      // Do not unsubscribe after a reconnection: the id may now be another subscription's.
       if (isCurrent) subscribed.then((unsubscribe) => unsubscribe()).catch(() => undefined);
     };
   }

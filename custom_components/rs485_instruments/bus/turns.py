@@ -7,7 +7,10 @@ from enum import Enum
 
 
 class Priority(Enum):
-    """How many seconds a request lets others go first. Only commands can starve anyone."""
+    """Seconds added to a request's due time; the earliest goes first.
+
+    Only commands can starve the others.
+    """
 
     OFF = -2e6
     COMMAND = -1e6

@@ -1,1 +1,1 @@
-"""An instrument on a bus: read, write and identify it, with one package a dialect."""
+"""An instrument on a bus: read, write and identify it."""

@@ -18,7 +18,7 @@ class Relay(NamedTuple):
 
 class Layout(NamedTuple):
     fields: tuple[Field, ...]
-    """All that a user may see, in file order."""
+    """All that a user may see: the groups' fields first, then the rest."""
     readings: tuple[Field, ...]
     relays: tuple[Relay, ...]
     faults: tuple[Field, ...]

@@ -74,7 +74,7 @@ class Speech:
         return messages.reason_for(self.hass, copy, self.language)
 
     def in_advance(self, refusal: Rejected, words: Words) -> str:
-        """The reason why a command would be refused, before anyone has given it."""
+        """A refusal's text without "Nothing was sent", to show before the command is given."""
         return self.reason(refusal, words).replace(f" {self.word('not_sent')}", "")
 
     def error(self, error: HomeAssistantError, words: Words | None = None) -> dict[str, str]:

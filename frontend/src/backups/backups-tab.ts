@@ -115,7 +115,8 @@ export class BackupsTab extends Part {
   private show(source?: string, limit = PAGE): void {
     [this.source, this.limit] = [source, limit];
     this.loading.cancel();
-    if (limit === PAGE) this.listing = undefined; // or a click could hit the other one's backup
+    // Clear the old list, or a click could restore a backup of the previous source.
+    if (limit === PAGE) this.listing = undefined;
     this.refreshing.restart();
   }
 

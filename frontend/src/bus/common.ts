@@ -29,7 +29,7 @@ export function toneOf({ state, online, faults, calibrating }: Instrument): Tone
   return state === "ok" && !faults.length && !calibrating ? "good" : "warning";
 }
 
-/** The line may be in order while the instrument is not. */
+/** An instrument that answers normally may still have a fault, or be in calibration. */
 export function statusOf({ state, status, faults, calibrating }: Instrument): string {
   if (state !== "ok") return status;
   return faults.length ? t("reports_a_fault") : calibrating ? t("calibrating") : status;

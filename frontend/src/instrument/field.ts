@@ -28,7 +28,7 @@ export class FieldRow extends Part {
   @property({ type: Boolean }) readOnly = false;
   /** The page keeps them, so that they outlast a search or a folded group. */
   @property({ attribute: false }) drafts!: Drafts;
-  /** Our last write's result. It holds only while the value is the one that it left. */
+  /** The last write's message, shown until the value changes. */
   @state() private result?: { message: string; text: string };
   @state() private isAsking = false;
   private readonly writing = new Activity(this, "changes");

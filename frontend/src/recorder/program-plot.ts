@@ -13,7 +13,7 @@ export interface Move {
   is_hold: boolean;
   target?: number;
   minutes?: number;
-  /** Of its ramp, for working out a rate. */
+  /** The ramp's change in value, for working out its rate. */
   rise: number;
 }
 

@@ -14,7 +14,10 @@ _LINE_REGISTER = 0x03
 
 
 async def assign_address(bus: Bus, address: int) -> Found:
-    """Write to the recorder at its future address: 0 is the broadcast, which all others obey."""
+    """Give an address to a recorder that has address 0, and so answers every address.
+
+    The write goes to the new address, since a write to 0 would reach every device.
+    """
     if bus.read_only:
         raise Rejected("read_only")
     here = []
