@@ -47,7 +47,6 @@ class Restore:
         """Every difference, even those that the restore will not write."""
         self._leave_alone_what_is_out_of_bounds()
         self.differences = self._differences()
-        self.program_differs = self.steps is not None and list(self.steps) != self.present_steps
         self._outputs = self._outputs_to_turn_off()
         self._leave_off_what_would_overheat()
         self.differences = self._differences()
@@ -56,6 +55,10 @@ class Restore:
         self.attempted: Field | None = None
         self.on_progress: Callable[[float], None] = lambda share: None
         self._writes = 0
+
+    @property
+    def program_differs(self) -> bool:
+        return self.steps is not None and list(self.steps) != self.present_steps
 
     @property
     def has_work(self) -> bool:
@@ -176,7 +179,7 @@ class Restore:
                 if key in self._model.fields
             ):
                 self._leave_off(field.armed_by)
-        if self.steps is not None and list(self.steps) != self.present_steps:
+        if self.program_differs and self.steps is not None:
             setpoint = self._model.fields[SETPOINT_KEY]
             if not all(self._is_within_bounds(setpoint, step.target) for step in self.steps):
                 self.steps, self.left_alone[PROGRAM] = None, "outside_limits"

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import count
@@ -42,8 +43,7 @@ class Draft:
             self._add(name, (with_own_command(spec) if "write" in spec else spec) | {"view": True})
 
     def _add(self, name: str, spec: Spec) -> None:
-        stem = slugify(name)[:48]
-        keys = (f"{stem}_{number}" if number > 1 else stem for number in count(1))
+        keys = keys_for(name)
         key = next(k for k in keys if k not in self.lines and f"{k}_command" not in self.lines)
         own = {"name": name} | {k: value for k, value in spec.items() if k != "command"}
         lines = {key: in_flow_style(own)}
@@ -60,6 +60,12 @@ class Draft:
             claim_place(each, model, self._occupied)
         self.lines |= lines
         self._size += size
+
+
+def keys_for(name: str) -> Iterator[str]:
+    """The keys that a value of this name may get, the best first."""
+    stem = slugify(name)[:48] or "value"
+    return (f"{stem}_{number}" if number > 1 else stem for number in count(1))
 
 
 def in_flow_style(value: object) -> str:

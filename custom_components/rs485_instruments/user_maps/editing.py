@@ -4,10 +4,7 @@ import hashlib
 import re
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
-from itertools import count
 from pathlib import Path
-
-from homeassistant.util import slugify
 
 from ..errors import Failure, Rejected
 from ..registers.document import Mistake, Section, decode_text, parse
@@ -17,7 +14,7 @@ from ..registers.schema import VERSION
 from ..support import files
 from . import MOST_FILES, MapFolder
 from .classes import check_classes
-from .draft import in_flow_style
+from .draft import in_flow_style, keys_for
 
 PREVIOUS = "previous"
 """Inside it, each map has a folder of its earlier versions."""
@@ -135,6 +132,4 @@ def with_register(text: str, spec: Mapping[str, object]) -> str:
 
 
 def _free_key(name: str, text: str) -> str:
-    stem = slugify(name)[:48] or "value"
-    keys = (f"{stem}_{number}" if number > 1 else stem for number in count(1))
-    return next(key for key in keys if not re.search(rf"^\s+{key}:", text, re.MULTILINE))
+    return next(key for key in keys_for(name) if not re.search(rf"^\s+{key}:", text, re.MULTILINE))
