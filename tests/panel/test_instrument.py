@@ -135,6 +135,26 @@ async def test_remote_control_and_heating_ask_first_but_an_off_never_does(rig, c
         assert answer == {"was_read_back": True}
 
 
+@pytest.mark.parametrize(
+    ("key", "before", "after"),
+    [
+        ("measuring", False, True),
+        ("control_mode", "manual", "automatic"),
+        ("setpoint_source", "fixed", "program"),
+    ],
+)
+async def test_what_may_bring_the_heating_back_asks_first(rig, connect, key, before, after):
+    recorder = await rig.start(Disk250M())
+    view = await (page := await connect()).open(recorder)
+    await page.write(view, recorder, key, before, confirmed=True)
+    await page.write(view, recorder, "control_law", "pid_c", confirmed=True)
+    written = len(recorder.writes)
+    assert "heating" in (await page.write(view, recorder, key, after))["question"]
+    assert len(recorder.writes) == written
+    await page.write(view, recorder, "control_law", "off")
+    assert await page.write(view, recorder, key, after) == {"was_read_back": True}
+
+
 async def test_what_sets_something_off_asks_first(rig, connect):
     rig.put("maps/pump.yaml", "registers: {state: {address: 0}, reset: {address: 1, press: 7}}")
     (pump := GenericDevice(2)).holding |= {0: 1, 1: 0}

@@ -22,7 +22,7 @@ def caution_for(instrument: Instrument, field: Field, value: Value) -> str | Non
             return "ask_tenfold"
         if present * float(value) < 0:
             return "ask_other_sign"
-    if key := instrument.dialect.caution(field, value, present):
+    if key := instrument.dialect.caution(field, value, instrument.memory.readings):
         return key
     return "ask_other_unit" if given_another_unit(instrument, field, value) else None
 

@@ -165,7 +165,7 @@ class Dialect:
         """The (setpoint key, target) pairs that will be active once the field has changed."""
         return ()
 
-    def caution(self, field: Field, value: Value, present: Value | None) -> str | None:
+    def caution(self, field: Field, value: Value, readings: Mapping[str, Reading]) -> str | None:
         """The key of a warning that a person should read before making this change."""
         return None
 

@@ -132,12 +132,14 @@ class Recorder(Dialect):
         target = highest_target(after) if matters else None
         return () if target is None else ((SETPOINT_KEY, target),)
 
-    def caution(self, field: Field, value: Value, present: Value | None) -> str | None:
+    def caution(self, field: Field, value: Value, readings: Mapping[str, Reading]) -> str | None:
         if (field.key, value) == ("remote_control", True):
             return "ask_remote_control"
-        if field.key == "control_law" and present in (field.disarmed, None):
-            return "ask_control_on"
-        return None
+        law = readings.get("control_law", Reading()).value
+        if field.key == "control_law":
+            return "ask_control_on" if law in ("off", None) else None
+        is_a_change = field.key in RUN_STATE_KEYS and value != readings[field.key].value
+        return "ask_control_resumes" if is_a_change and law != "off" and value != "manual" else None
 
     def ensure_may_change(self, field: Field, readings: Mapping[str, Reading]) -> None:
         if field.key in _FIXED_WHILE_RUNNING and is_running(readings):
