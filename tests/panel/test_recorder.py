@@ -1,6 +1,7 @@
 """Programs, runs and the archive on the panel."""
 
 from datetime import UTC, datetime, timedelta
+from unittest.mock import patch
 
 import pytest
 from homeassistant.util import dt as dt_util
@@ -112,6 +113,18 @@ async def test_half_changed_input_settings_are_not_called_a_broken_sensor(rig, r
     assert "partly changed" in (await view.until(lambda state: state["obstacle"]))["obstacle"]
     with fails("start_with_half_changed_input"):
         await rig.act("start_program", recorder, control_law="pid_c")
+
+
+async def test_the_wait_for_a_first_reading_is_not_called_a_broken_sensor(rig, recorder, connect):
+    await rig.set(recorder, "measuring", False)
+    await rig.poll(recorder)
+    view = await (await connect()).subscribe("recorder", recorder)
+    with patch("custom_components.rs485_instruments.polling.coordinator._TIME_TO_MEASURE", 60):
+        await rig.set(recorder, "measuring", True)
+        await view.until(lambda state: "Wait a few seconds" in (state["obstacle"] or ""))
+    assert not [each for each in view.events if "faulty" in str(each)]
+    await rig.wait(61)
+    await view.until(lambda state: state["obstacle"] is None)
 
 
 async def test_a_silent_recorder_is_not_said_to_have_a_broken_sensor(rig, recorder, connect):

@@ -91,12 +91,15 @@ def obstacle(instrument: Instrument, known: set[Field]) -> Rejected | None:
         return Rejected("start_while_not_measuring")
     if memory.distrusts(measurement.cells):
         return Rejected("start_with_half_changed_input")
-    if model.with_deciders([measurement]) <= known:
-        is_broken = not isinstance(memory.readings["measurement"].value, float)
-    else:  # a fault that comes as an exception code leaves the measurement itself unread
-        flags = tuple(part for part in measurement.valid_when if model.fields[part[0]] in known)
-        is_broken = holds(flags, memory.readings) is False
-    return Rejected("start_with_broken_sensor") if is_broken else None
+    # A fault that comes as an exception code sets its flag, and leaves the measurement unread.
+    flags = tuple(part for part in measurement.valid_when if model.fields[part[0]] in known)
+    if holds(flags, memory.readings) is False:
+        return Rejected("start_with_broken_sensor")
+    level = memory.readings["measurement"].value
+    if model.with_deciders([measurement]) <= known and not isinstance(level, float):
+        is_early = memory.expects_leftovers
+        return Rejected("start_before_first_reading" if is_early else "start_with_broken_sensor")
+    return None
 
 
 async def _checked(instrument: Instrument, wish: Wish) -> Start:
