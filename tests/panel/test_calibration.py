@@ -4,7 +4,7 @@ from unittest.mock import patch
 
 import pytest
 
-from simulator import Azhk3122, Azhk3130
+from simulator import Azhk3122, Azhk3130, Ph4101
 from simulator.instruments.sensors import Cell
 
 from .page import Refusal
@@ -40,6 +40,17 @@ async def test_a_cell_with_armed_relays(rig, connect):
     assert view.state["session"]["applied"]
     await page.call("cancel_calibration", analyser)
     assert (view.state["session"], view.state["history"][0]["changes"]) == (None, [change])
+
+
+async def test_the_wizard_says_why_it_cannot_start(rig, connect):
+    meter = await rig.start(Ph4101())
+    view = await (await connect()).subscribe("calibration", meter)
+    assert view.state["obstacle"] is None
+    await rig.set(meter, "mode", "orp")
+    state = await view.until(lambda state: state["obstacle"])
+    assert state["obstacle"] == "The meter measures ORP. Set its mode to pH first."
+    await rig.set(meter, "mode", "ph")
+    await view.until(lambda state: state["obstacle"] is None)
 
 
 async def test_a_constant_that_the_meter_works_out_shows_without_float_noise(rig, connect):

@@ -62,6 +62,23 @@ async def test_an_instrument_that_never_answered_lists_the_readings_of_every_mod
     assert view.state["readings"] == ["ph", "orp", "temperature"]
 
 
+async def test_an_unknown_reading_says_why(rig, connect):
+    recorder = await rig.start(Disk250M())
+    view = await (page := await connect()).open(recorder)
+
+    async def says(why):
+        await view.until(lambda state: state["fields"]["measurement"].get("why_unknown") == why)
+
+    recorder.inputs[2] |= 0x0800
+    await rig.poll(recorder)
+    await says("Sensor break: Yes")
+    recorder.inputs[2] &= ~0x0800
+    await rig.poll(recorder)
+    await says(None)
+    await page.write(view, recorder, "measuring", False)
+    await says("Measuring (also recording and control): Off")
+
+
 async def test_a_relay_is_a_sentence(rig, connect):
     analyser = Azhk3122()
     analyser.holding |= {0x20: 1, 0x21: 0, 0x22: 3, 0x23: 0}

@@ -9,7 +9,7 @@ from ..actions.calibration import calibration_of
 from ..actions.common import DEVICE, whole
 from ..calibration import Calibration, point_as_dict
 from ..calibration.records import Session
-from ..errors import Failure
+from ..errors import Failure, Rejected
 from ..instruments.calibration.method import Method
 from ..registers.model import Amount, Field
 from .commands import CONFIRMED, SHORT_TEXT, Call, Job, Json, Request, View, action
@@ -37,6 +37,7 @@ async def calibration(request: Request) -> Callable[[], Json]:
             "channels": [_channel(own, words, each) for each in own.methods.values()],
             "session": session and method and _session(own, words, method, session),
             "signal": method and _signal(own, words, method),
+            "obstacle": None if session else _obstacle(own, words),
             "progress": own.progress,
             "history": [_record(own, words, each) for each in reversed(past)],
         }
@@ -62,6 +63,18 @@ def _channel(own: Calibration, words: Words, method: Method) -> Json:
         "most_points": method.most_points,
         "standards": [words.speech.number(e) for e in method.usual_standards.get(unit or None, ())],
     }
+
+
+def _obstacle(own: Calibration, words: Words) -> str | None:
+    """Why no calibration can start, once the settings that decide it have been read."""
+    fresh = fresh_fields(own.coordinator)
+    try:
+        for method in own.methods.values():
+            if fresh.issuperset(method.fields(method.keys)):
+                method.ensure_ready()
+    except Rejected as refusal:
+        return words.speech.in_advance(refusal, words)
+    return None
 
 
 def _signal(own: Calibration, words: Words, method: Method) -> Json | None:

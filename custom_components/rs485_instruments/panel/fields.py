@@ -9,7 +9,7 @@ from ..instruments.turning_off import is_off
 from ..polling.coordinator import InstrumentCoordinator
 from ..registers.codec import Value
 from ..registers.memory import holds
-from ..registers.model import Amount, Field, Kind, Meaning
+from ..registers.model import Amount, Condition, Field, Kind, Meaning
 from .commands import Json
 from .layout import is_in_this_mode, layout_of
 from .speech import NOTHING, Words
@@ -59,7 +59,11 @@ def _describe(instrument: Instrument, words: Words, field: Field, fresh: Contain
     if meaning and value is not None:
         row["text"] = words.bare(Amount(field, meaning, value))
     if field.writable:
-        row["needs"] = _unmet_condition(instrument, words, field, fresh)
+        forbidding = _unmet(instrument, field.writable_when, fresh)
+        row["needs"] = forbidding and words.name(forbidding)
+    elif row["state"] == "unknown" and (cause := _unmet(instrument, field.valid_when, fresh)):
+        reading = instrument.memory.readings[cause.key]
+        row["why_unknown"] = f"{words.name(cause)}: {words.reading(cause, reading)}"
     if field.kind in (Kind.SELECT, Kind.SWITCH):
         row["options"] = _options(words, field, meaning)
     if field.kind is Kind.NUMBER and meaning:
@@ -78,14 +82,12 @@ def _state(instrument: Instrument, field: Field, fresh: Container[Field], value:
     return "assumed" if field.is_assumed else "unknown" if value is None else "known"
 
 
-def _unmet_condition(
-    instrument: Instrument, words: Words, field: Field, fresh: Container[Field]
-) -> str | None:
-    """The name of the setting that forbids a write now."""
-    for part in field.writable_when:
+def _unmet(instrument: Instrument, condition: Condition, fresh: Container[Field]) -> Field | None:
+    """The first field that is known to break the condition."""
+    for part in condition:
         other = instrument.model.fields[part[0]]
         if other in fresh and holds((part,), instrument.memory.readings) is False:
-            return words.name(other)
+            return other
     return None
 
 

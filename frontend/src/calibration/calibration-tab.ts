@@ -42,6 +42,8 @@ interface Calibration {
     temperature: string | null;
     read_at: number;
   } | null;
+  /** Why no calibration can start. */
+  obstacle: string | null;
   progress: number | null;
   history: { time: string; channel: number; health: Health; points: Taken; changes: Change[] }[];
 }
@@ -84,18 +86,18 @@ export class CalibrationTab extends Part {
           <ol class="wizard">
             ${STEPS.map((each) => html`<li aria-current=${each === step ? "step" : "false"}>${t(`wizard_${each}`)}</li>`)}
           </ol>
-          ${session && channel ? this.inProgress(calibration, session, channel) : this.prepare(channels)}
+          ${session && channel ? this.inProgress(calibration, session, channel) : this.prepare(calibration)}
         `,
       )}
       ${this.history(calibration)}
     `;
   }
 
-  private prepare(channels: Channel[]) {
+  private prepare({ channels, obstacle }: Calibration) {
     const names = channels.map(({ channel, name }): [string, string] => [String(channel), name]);
     return html`
       <p>${t("prepare_text")}</p>
-      ${this.working.status(t("working"))}
+      ${obstacle ? notice("warning", obstacle) : nothing} ${this.working.status(t("working"))}
       <div class="toolbar">
         ${
           channels.length > 1
@@ -104,7 +106,7 @@ export class CalibrationTab extends Part {
               })
             : nothing
         }
-        ${button(t("start_calibration"), () => this.begin(this.channel), { kind: "primary", disabled: this.working.busy || this.instrument.read_only })}
+        ${button(t("start_calibration"), () => this.begin(this.channel), { kind: "primary", disabled: this.working.busy || this.instrument.read_only || obstacle !== null })}
       </div>
     `;
   }

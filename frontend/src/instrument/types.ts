@@ -18,6 +18,8 @@ export interface Field {
   state: "known" | "assumed" | "unknown" | "unread" | "not_in_this_mode" | "unsupported" | "silent";
   /** The setting that forbids a write now. */
   needs?: string | null;
+  /** The switch or fault that makes a reading unknown, with its state. */
+  why_unknown?: string;
   options?: Option[];
   limits?: { allowed: Ends; own: Ends; site: Ends | null };
 }

@@ -58,6 +58,7 @@ export class ValuesTab extends Part {
       <span class="live"
         ><strong>${field.text}</strong> ${field.value === null ? "" : field.unit}</span
       >
+      ${field.why_unknown ? html`<small class="live">${field.why_unknown}</small>` : nothing}
     `;
     return card(
       t("readings"),
