@@ -79,6 +79,13 @@ async def test_an_unknown_reading_says_why(rig, connect):
     await says("Measuring (also recording and control): Off")
 
 
+async def test_a_relay_lists_its_setpoint_before_its_delays(rig, connect):
+    analyser = await rig.start(Azhk3122())
+    relay = (await (await connect()).open(analyser)).state["relays"][0]
+    names = ["function", "binding", "setpoint", "hysteresis", "on_delay", "off_delay"]
+    assert relay["fields"] == [f"relay_1_{name}" for name in names]
+
+
 async def test_a_relay_is_a_sentence(rig, connect):
     analyser = Azhk3122()
     analyser.holding |= {0x20: 1, 0x21: 0, 0x22: 3, 0x23: 0}

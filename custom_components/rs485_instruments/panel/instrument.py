@@ -18,7 +18,7 @@ from .commands import CONFIRMED, SHORT_TEXT, Call, Json, Request, View, action
 from .fields import Rows, fingerprint
 from .layout import is_in_this_mode, layout_of
 from .reading import PageReads, fresh_fields
-from .relays import sentence
+from .relays import sentence, settings_of
 from .speech import NOTHING, Words, optional_number, typed_number
 from .trend import past_of
 
@@ -59,7 +59,7 @@ def _page(coordinator: InstrumentCoordinator, words: Words, fresh: set[Field]) -
                 "sentence": sentence(own, words, relay, fresh),
                 "fields": [
                     *(key for key, _ in relay.state.writable_when if key in rest),
-                    *(field.key for field in relay.parts.values()),
+                    *settings_of(relay),
                 ],
             }
             for relay in layout.relays

@@ -46,6 +46,11 @@ def sentence(
     return ", ".join([_rule(words, parts, side == "above", instrument.dialect), *delays])
 
 
+def settings_of(relay: Relay) -> list[str]:
+    """Its settings' keys, with the delays last as in the sentence."""
+    return [relay.parts[name].key for name in sorted(relay.parts, key=_DELAYS.__contains__)]
+
+
 def _rule(words: Words, parts: dict[str, Amount], above: bool, dialect: Dialect) -> str:
     say, binding, hysteresis = words.speech.word, parts.get("binding"), parts.get("hysteresis")
     if binding and (key := _WITHOUT_SETPOINT.get(str(binding.value))):
