@@ -76,7 +76,7 @@ async def test_an_unknown_reading_says_why(rig, connect):
     await rig.poll(recorder)
     await says(None)
     await page.write(view, recorder, "measuring", False)
-    await says("Measuring (also recording and control): Off")
+    await says("Measuring (also recording and control): off")
 
 
 async def test_a_relay_lists_its_setpoint_before_its_delays(rig, connect):

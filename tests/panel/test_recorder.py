@@ -117,6 +117,7 @@ async def test_half_changed_input_settings_are_not_called_a_broken_sensor(rig, r
 
 async def test_the_wait_for_a_first_reading_is_not_called_a_broken_sensor(rig, recorder, connect):
     await rig.set(recorder, "measuring", False)
+    await rig.wait(4)
     await rig.poll(recorder)
     view = await (await connect()).subscribe("recorder", recorder)
     with patch("custom_components.rs485_instruments.polling.coordinator._TIME_TO_MEASURE", 60):

@@ -62,8 +62,8 @@ def _describe(instrument: Instrument, words: Words, field: Field, fresh: Contain
         forbidding = _unmet(instrument, field.writable_when, fresh)
         row["needs"] = forbidding and words.name(forbidding)
     elif row["state"] == "unknown" and (cause := _unmet(instrument, field.valid_when, fresh)):
-        reading = instrument.memory.readings[cause.key]
-        row["why_unknown"] = f"{words.name(cause)}: {words.reading(cause, reading)}"
+        state = _describe(instrument, words, cause, fresh)
+        row["why_unknown"] = f"{state['name']}: {state['text']}"
     if field.kind in (Kind.SELECT, Kind.SWITCH):
         row["options"] = _options(words, field, meaning)
     if field.kind is Kind.NUMBER and meaning:
