@@ -20,7 +20,6 @@ from .program import Step
 
 LAW_KEY, OFF = "control_law", "off"
 
-
 _LOOKS_FOR_THE_FIRST_STEP = 10
 _PAUSE = 0.5
 
