@@ -167,8 +167,8 @@ class Jobs:
 
         recorder.inputs[2] |= SENSOR_BREAK
         await expect(panel.button("start", name)).to_be_disabled()
-        broken = self.texts("exceptions.start_with_broken_sensor.message")
-        await panel.look("cannot-start", broken.removeprefix("{name}: ").partition(".")[0])
+        broken = self.texts("exceptions.start_with_broken_sensor.message", name="", note="")
+        await panel.look("cannot-start", broken.removeprefix(": ").partition(".")[0])
         recorder.inputs[2] &= ~SENSOR_BREAK
         await panel.press("start", name)
         await panel.choose(

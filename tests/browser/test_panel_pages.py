@@ -72,7 +72,7 @@ async def test_pages_and_states(open_screen, home_assistant, language, width, th
         await move_backups(panel, meter)
         await switch_a_relay(panel, screen.texts, recorder)
         await lose_the_connection(panel, screen.texts, network, meter)
-        await start_too_hot(panel, home_assistant)
+        await start_too_hot(panel, screen.texts, home_assistant)
         await make_it_read_only(panel, home_assistant)
     finally:
         await port.close()
@@ -204,10 +204,17 @@ async def lose_the_connection(panel, texts, network, meter):
     await panel.see(panel.text("back_up_now"))
 
 
-async def start_too_hot(panel, client):
+async def start_too_hot(panel, texts, client):
     await client.call(f"{DOMAIN}.save_program", name="Hot", steps=[{"minutes": 5, "target": 9000}])
     await panel.go("back")
     await panel.follow(RECORDER)
+    await panel.go("programs")
+    await expect(panel.button("start", "Hot")).to_be_disabled()  # remote control is still on
+    await panel.go("overview")
+    remote = texts("entity.switch.remote_control.name")
+    await panel.root.get_by_role("searchbox").fill(remote)
+    await panel.press("off", within=panel.field(remote))
+    await panel.see(panel.text("written"), within=panel.field(remote))
     await panel.go("programs")
     await panel.press("start", "Hot")
     await expect(panel.dialog.get_by_role("alert")).to_contain_text("9000")
