@@ -179,6 +179,24 @@ async def test_what_may_bring_the_heating_back_asks_first(rig, connect, key, bef
     assert await page.write(view, recorder, key, after) == {"was_read_back": True}
 
 
+async def test_a_control_law_just_set_at_the_front_panel_is_asked_about(rig, connect):
+    recorder = await rig.start(Disk250M())
+    view = await (page := await connect()).open(recorder)
+    await page.write(view, recorder, "measuring", False)
+    recorder.holding[0x09] |= 0x0100
+    assert "heating" in (await page.write(view, recorder, "measuring", True))["question"]
+
+
+async def test_an_off_overrules_a_change_that_is_still_reading_for_its_question(rig, connect):
+    recorder = await rig.start(Disk250M())
+    view = await (page := await connect()).open(recorder)
+    await page.write(view, recorder, "measuring", False)
+    on, off = (page.write(view, recorder, "measuring", each) for each in (True, False))
+    refusal, outcome = await asyncio.gather(on, off, return_exceptions=True)
+    assert (type(refusal), type(outcome)) == (Refusal, dict)
+    assert not recorder.holding[0x1AB] & 0x8000
+
+
 async def test_what_sets_something_off_asks_first(rig, connect):
     rig.put("maps/pump.yaml", "registers: {state: {address: 0}, reset: {address: 1, press: 7}}")
     (pump := GenericDevice(2)).holding |= {0: 1, 1: 0}

@@ -6,7 +6,7 @@ from typing import override
 from ..polling.commands import set_field
 from ..polling.coordinator import InstrumentCoordinator
 from ..registers.codec import Value
-from ..registers.model import Field
+from ..registers.model import Amount, Field
 from .base import FieldEntity
 
 
@@ -31,4 +31,6 @@ class ControlEntity(FieldEntity):
         """Write a value given as a user would type it."""
 
     async def _write(self, value: Value) -> None:
-        await set_field(self.coordinator, self.field, value, self._meaning, self.full_name)
+        wanted = Amount(self.field, self._meaning, value)
+        mark = self.coordinator.instrument.ordering.mark
+        await set_field(self.coordinator, wanted, self.full_name, mark)

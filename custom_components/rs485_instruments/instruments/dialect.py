@@ -165,6 +165,10 @@ class Dialect:
         """The (setpoint key, target) pairs that will be active once the field has changed."""
         return ()
 
+    def caution_keys(self, field: Field) -> Sequence[str]:
+        """The settings that `caution` needs read afresh, as the front panel may change them."""
+        return ()
+
     def caution(self, field: Field, value: Value, readings: Mapping[str, Reading]) -> str | None:
         """The key of a warning that a person should read before making this change."""
         return None

@@ -86,23 +86,23 @@ async def write(request: Request) -> Json:
     value: Value = given if field.press is None else field.press
     if field.kind is Kind.NUMBER:
         value = typed_number(str(given))
-    if is_off(field, value):
-        meaning = field.meaning
-    else:
-        meaning = _meaning_as_shown(request, coordinator, field)
-        if not request.data["confirmed"] and (
-            question := _question(coordinator, words, Amount(field, meaning, value))
-        ):
-            return {"question": question}
-    name = f"{coordinator.name} {words.name(field, meaning)}"
+    turns_off, mark = is_off(field, value), coordinator.instrument.ordering.mark
+    meaning = field.meaning if turns_off else _meaning_as_shown(request, coordinator, field)
+    wanted, name = Amount(field, meaning, value), f"{coordinator.name} {words.name(field, meaning)}"
+    if not (turns_off or request.data["confirmed"]) and (
+        question := await _question(coordinator, words, wanted, name)
+    ):
+        return {"question": question}
     if field.kind is Kind.BUTTON:
         await press(coordinator, field, name)
-    elif not await set_field(coordinator, field, value, meaning, name):
+    elif not await set_field(coordinator, wanted, name, mark):
         return {"had_it_already": True}
     return {"was_read_back": not field.command}
 
 
-def _question(coordinator: InstrumentCoordinator, words: Words, wanted: Amount) -> str | None:
+async def _question(
+    coordinator: InstrumentCoordinator, words: Words, wanted: Amount, name: str
+) -> str | None:
     """What to ask before the write, if anything. An invalid value is refused unasked."""
     own, (field, meaning, value) = coordinator.instrument, wanted
     if own.bus.read_only:
@@ -110,6 +110,10 @@ def _question(coordinator: InstrumentCoordinator, words: Words, wanted: Amount) 
     to_raw(field, meaning, value)
     if field.kind is Kind.NUMBER:
         own.bounds.check(field, meaning, float(value))
+    fields = own.model.fields
+    if needed := [fields[key] for key in own.dialect.caution_keys(field) if key in fields]:
+        with coordinator.commanding(name, writes=True):
+            await own.fetch(needed)
     if not (key := caution_for(own, field, value)):
         return None
     present = own.memory.readings[field.key].value

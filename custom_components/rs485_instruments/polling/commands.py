@@ -8,16 +8,18 @@ from ..instruments.instrument import Instrument
 from ..instruments.turning_off import is_off, turn_off
 from ..instruments.writing import command, write
 from ..registers.changes import listed_by
-from ..registers.codec import Value
 from ..registers.model import Amount, Field, Meaning
 from .coordinator import InstrumentCoordinator
 
 
 async def set_field(
-    coordinator: InstrumentCoordinator, field: Field, value: Value, shown: Meaning, name: str
+    coordinator: InstrumentCoordinator, wanted: Amount, name: str, mark: int
 ) -> bool:
-    """False if it had the value already. `shown` is the meaning under which the user chose it."""
-    model, mark = coordinator.instrument.model, coordinator.instrument.ordering.mark
+    """False if it had the value already. An "off" asked for since `mark` overrules it.
+
+    The amount's meaning is the one under which the user chose the value.
+    """
+    model, (field, shown, value) = coordinator.instrument.model, wanted
 
     async def steps(instrument: Instrument) -> bool:
         if is_off(field, value):

@@ -132,6 +132,9 @@ class Recorder(Dialect):
         target = highest_target(after) if matters else None
         return () if target is None else ((SETPOINT_KEY, target),)
 
+    def caution_keys(self, field: Field) -> Sequence[str]:
+        return ("control_law", field.key) if field.key in RUN_STATE_KEYS else ()
+
     def caution(self, field: Field, value: Value, readings: Mapping[str, Reading]) -> str | None:
         if (field.key, value) == ("remote_control", True):
             return "ask_remote_control"
