@@ -5,7 +5,7 @@ from unittest.mock import patch
 import pytest
 
 from simulator import Azhk3122, Azhk3130, Ph4101
-from simulator.instruments.sensors import Cell
+from simulator.instruments.sensors import Cell, Electrode
 
 from .page import Refusal
 
@@ -51,6 +51,22 @@ async def test_the_wizard_says_why_it_cannot_start(rig, connect):
     assert state["obstacle"] == "The meter measures ORP. Set its mode to pH first."
     await rig.set(meter, "mode", "ph")
     await view.until(lambda state: state["obstacle"] is None)
+
+
+async def test_one_buffer_leaves_the_slope_out_of_the_history(rig, connect):
+    (meter := Ph4101()).electrode = Electrode(offset=-10)
+    await rig.start(meter)
+    view = await (page := await connect()).subscribe("calibration", meter)
+    await page.call("begin_calibration", meter, channel=1)
+    meter.dip(4.005, 25)
+    with patch(
+        "custom_components.rs485_instruments.instruments.calibration.settling.STEADY_FOR", 1
+    ):
+        await page.job("take_point", meter, value="4.01")
+    await page.call("apply_calibration", meter)
+    [record] = view.state["history"]
+    assert record["is_partial"]
+    assert [each["name"] for each in record["changes"]] == ["Isopotential point EMF"]
 
 
 async def test_a_constant_that_the_meter_works_out_shows_without_float_noise(rig, connect):

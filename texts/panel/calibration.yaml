@@ -19,6 +19,7 @@ temperature: Temperature || Температура
 no_signal: No signal yet. If this stays, check the sensor, its cable and the instrument's faults. || Сигнала пока нет. Если он не появится, проверьте датчик, его кабель и неисправности прибора.
 would_write: The result || Результат
 offset_only: Or leave the sensor in this buffer, and write now. Only the offset is then corrected, and the slope is not checked. || Можно и оставить датчик в этом растворе и записать сейчас. Тогда исправится только смещение, а крутизна проверена не будет.
+slope_not_measured: The slope was not measured. || Крутизна не измерялась.
 health_good: Sensor is good || Датчик в норме
 health_fair: Sensor is ageing || Датчик стареет
 health_worn: Sensor is worn || Датчик изношен

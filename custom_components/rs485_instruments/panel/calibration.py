@@ -141,13 +141,17 @@ def _changes(
 
 
 def _record(own: Calibration, words: Words, record: Json) -> Json:
-    method = own.methods[record["channel"]]
+    method, before, after = own.methods[record["channel"]], record["before"], record["after"]
+    is_partial = len(record["points"]) < method.most_points
+    if is_partial:  # a coefficient that was not measured must not look steady
+        after = {key: value for key, value in after.items() if value != before[key]}
     return {
         "time": record["time"],
         "channel": record["channel"],
         "health": record["health"],
         "points": _points(own, words, method, record["points"]),
-        "changes": _changes(own, words, record["before"], record["after"]),
+        "is_partial": is_partial,
+        "changes": _changes(own, words, before, after),
     }
 
 

@@ -45,12 +45,24 @@ interface Calibration {
   /** Why no calibration can start. */
   obstacle: string | null;
   progress: number | null;
-  history: { time: string; channel: number; health: Health; points: Taken; changes: Change[] }[];
+  history: {
+    time: string;
+    channel: number;
+    health: Health;
+    points: Taken;
+    is_partial: boolean;
+    changes: Change[];
+  }[];
 }
 
 const STEPS = ["prepare", "measure", "apply", "finish"] as const;
 const TONES = { good: "good", fair: "warning", worn: "error" } as const;
 const SIGNAL_WINDOW = 180;
+
+/** One point cannot show that a sensor is good. */
+function healthBadge(health: Health, isPartial: boolean) {
+  return isPartial && health === "good" ? nothing : badge(TONES[health], t(`health_${health}`));
+}
 
 @customElement("rs-calibration")
 export class CalibrationTab extends Part {
@@ -205,7 +217,7 @@ export class CalibrationTab extends Part {
     return html`
       <div class="heading">
         <strong>${t("would_write")}</strong>
-        ${isFull || health !== "good" ? badge(TONES[health], t(`health_${health}`)) : nothing}
+        ${healthBadge(health, !isFull)}
       </div>
       ${changeList(changes)}
       ${obstacle ? notice("error", obstacle) : html`<p class="muted">${t(isFull ? "apply_text" : "offset_only")}</p>`}
@@ -227,16 +239,17 @@ export class CalibrationTab extends Part {
   }
 
   private history({ history, channels }: Calibration) {
-    const entries = history.map(({ time, channel, health, points, changes }) => {
+    const entries = history.map(({ time, channel, health, points, is_partial, changes }) => {
       const name =
         channels.length > 1 ? channels.find((each) => each.channel === channel)?.name : "";
       return html`<li>
         <div class="heading">
           <strong>${formatTime(time)}</strong><span>${name}</span>
-          ${badge(TONES[health], t(`health_${health}`))}
+          ${healthBadge(health, is_partial)}
         </div>
         <p class="muted">
           ${t("standards_used", { standards: points.map((each) => each.value).join("; ") })}
+          ${is_partial ? t("slope_not_measured") : nothing}
         </p>
         ${changeList(changes)}
       </li>`;
