@@ -80,6 +80,7 @@ async def test_the_page_says_why_no_program_can_start(
     await rig.poll(recorder, key=key)
     obstacle = (await view.until(lambda state: state["obstacle"]))["obstacle"]
     assert cause in obstacle
+    assert view.state["is_under_remote_control"] == (key == "remote_control")
     assert obstacle.endswith("then start the program.")
     registers[address] = usual
     await rig.poll(recorder, key=key)

@@ -17,6 +17,7 @@ measured: Measured || Измерено
 plan_summary: "{duration}, up to {peak} || {duration}, до {peak}"
 in_the_recorder: The program in the recorder || Программа в регистраторе
 start_not_seen: Its start was not seen, so the plan cannot be drawn over it. While a program runs, the plan appears when the next step begins. || Время запуска неизвестно, поэтому плана на графике нет. Если программа ещё идёт, он появится со следующего шага.
+alarms_disabled: Remote control is on, so the recorder's alarms are disabled, overheating protection included. You can turn it off on Overview. || Включено дистанционное управление, поэтому сигнализация регистратора, в том числе защита от перегрева, не действует. Выключить его можно на вкладке «Обзор».
 still_controlling: No program is running, but control is on, so the recorder may be heating. "Stop program" turns control off. || Программа не выполняется, но регулирование включено, и регистратор может греть. «Остановить программу» выключит регулирование.
 stop_program: Stop program || Остановить программу
 stopping: Stopping… || Идёт остановка…
@@ -38,6 +39,7 @@ delete_program_text: >-
 start: Start || Запустить
 start_title: "Start: {program} || Запуск: {program}"
 control_law: Control law || Закон регулирования
+control_law_hint: PID-C drives a continuous output, PID-S steps a motorised valve, and PID-H/C both heats and cools. || ПИД-С — для непрерывного выхода, ПИД-S — для шагового привода клапана, ПИД-H/C — для нагрева и охлаждения.
 start_text: This replaces the program in {name}, and starts the heating at once. The recorder runs it by itself, even if Home Assistant stops. || Программа в приборе {name} будет заменена, и нагрев начнётся сразу. Регистратор выполняет её сам, даже если Home Assistant остановится.
 start_stored_text: "{name} starts the heating at once. It runs the program by itself, even if Home Assistant stops. || {name} сразу начнёт нагрев. Он выполняет программу сам, даже если Home Assistant остановится."
 start_heating: Start the heating || Начать нагрев

@@ -102,6 +102,7 @@ export class ProgramsTab extends Part {
           : nothing
       }
       ${obstacle && state !== "running" && !is_starting ? notice("warning", obstacle) : nothing}
+      ${state === "running" && recorder.is_under_remote_control ? notice("warning", t("alarms_disabled")) : nothing}
       ${run ? runChart(run) : nothing}
       ${
         !run && state === "idle" && stored && stored.length > 1
@@ -167,7 +168,8 @@ export class ProgramsTab extends Part {
   }
 
   private canStart({ state, is_starting, obstacle }: Recorder): boolean {
-    return !(state === "running" || is_starting || obstacle || this.instrument.read_only);
+    const { online, read_only } = this.instrument;
+    return online && !(state === "running" || is_starting || obstacle || read_only);
   }
 
   private pastRun({ run, name, started, ended, outcome, peak, unit }: PastRun) {

@@ -74,6 +74,7 @@ export function showStart({ device_id, name }: Instrument, recorder: Recorder, p
         {
           name: "law",
           required: true,
+          hint: t("control_law_hint"),
         },
       )}
       ${until(isRefused?.then((is) => (is ? nothing : warning)) ?? warning, warning)}

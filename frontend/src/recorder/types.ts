@@ -38,6 +38,7 @@ export interface Recorder {
   is_controlling: boolean;
   /** Why no program can start. */
   obstacle: string | null;
+  is_under_remote_control: boolean;
   measured: string;
   unit: string;
   law: string | null;
