@@ -10,6 +10,7 @@ from simulator import Azhk3122, Disk250M, Ph4101, Pkc1111
 from tooling import ROOT
 
 from ..rig import DOMAIN, until
+from ..test_backups import backup
 from .page import Refusal
 
 SETPOINT, AVERAGING = 0x0A, 0x8D
@@ -291,3 +292,16 @@ async def test_a_restore_names_the_calibration_that_it_leaves_alone(rig, connect
     [group] = answer["left_alone"]
     assert (group["why"], "Electrode slope" in group["names"]) == ("calibration_left_alone", True)
     assert (answer["written"], meter.get_float(0x88)) == (0, 95)
+
+
+async def test_changes_are_listed_in_the_order_of_the_page(rig, connect):
+    meter = await rig.start(Pkc1111())
+    name = await backup(rig, meter)
+    await rig.set(meter, "relay_1_setpoint", 33)
+    meter.holding[AVERAGING] += 1
+    page = await connect()
+    preview = await page.job("preview_restore", meter, backup=name, include_calibration=False)
+    compared = await page.job("compare_with_instrument", meter, older=name)
+    for answer in (preview, compared):
+        names = [each["name"] for each in answer["changes"]]
+        assert names == ["Relay 1 setpoint", "Samples averaged"]

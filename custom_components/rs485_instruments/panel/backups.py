@@ -24,6 +24,7 @@ from ..registers.document import Mistake, decode_text
 from ..registers.model import Amount, Model
 from ..support import files
 from .commands import SHORT_TEXT, Call, Job, Json, Request, action
+from .layout import in_page_order
 from .speech import NOTHING, Words
 from .uploads import UPLOAD, uploaded
 
@@ -54,7 +55,7 @@ async def backups(request: Request) -> Json:
         if isinstance(outcome, Failure):
             row["mistake"] = request.speech.reason(outcome, words)
         elif outcome:
-            row["changes"] = _changes(words, outcome)
+            row["changes"] = _changes(words, model, outcome)
         rows.append(row)
     failure = part_of(request.call, lambda parts: parts.backups).failure
     return {
@@ -123,13 +124,13 @@ def _source(saved: Saved, coordinator: InstrumentCoordinator, present: Mapping[s
     return next(named, f"named {saved.instrument}")
 
 
-def _changes(words: Words, comparison: Comparison) -> list[Json]:
+def _changes(words: Words, model: Model, comparison: Comparison) -> list[Json]:
     rows = [
         _change(
             words.name(field, (after or before or field).meaning),
             *map(words.or_nothing, (before, after)),
         )
-        for field, (before, after) in comparison.settings.items()
+        for field, (before, after) in in_page_order(model, comparison.settings)
     ]
     return rows + _program_change(words, *comparison.programs)
 
@@ -159,10 +160,8 @@ async def compare_backups(request: Request) -> Json:
     older, newer = [
         await storage.load(coordinator, request.data[k], builds) for k in ("older", "newer")
     ]
-    words = request.speech.about(coordinator)
-    return {
-        "changes": _changes(words, comparing.compare(older, newer, coordinator.instrument.model))
-    }
+    words, model = request.speech.about(coordinator), coordinator.instrument.model
+    return {"changes": _changes(words, model, comparing.compare(older, newer, model))}
 
 
 async def compare_with_instrument(request: Request) -> Json:
@@ -174,11 +173,8 @@ async def compare_with_instrument(request: Request) -> Json:
     now = await request.hass.async_add_executor_job(
         document.load, storage.render(coordinator), instrument.model, builds
     )
-    return {
-        "changes": _changes(
-            request.speech.about(coordinator), comparing.compare(older, now, instrument.model)
-        )
-    }
+    words, model = request.speech.about(coordinator), instrument.model
+    return {"changes": _changes(words, model, comparing.compare(older, now, model))}
 
 
 async def preview_restore(request: Request) -> Json:
@@ -204,7 +200,7 @@ def _planned_changes(
     coordinator: InstrumentCoordinator, words: Words, planned: Restore
 ) -> list[Json]:
     saved, rows = comparing.amounts(planned.backup, coordinator.instrument.model), []
-    for field, present in planned.differences.items():
+    for field, present in in_page_order(coordinator.instrument.model, planned.differences):
         meaning = coordinator.data[field.key].meaning or saved[field].meaning
         before = NOTHING if present is None else words.amount(Amount(field, meaning, present))
         after = words.amount(saved[field]._replace(value=planned.wanted[field]))

@@ -41,6 +41,12 @@ def layout_of(model: Model) -> Layout:
     return Layout(tuple(shown.values()), tuple(readings), tuple(relays), tuple(faults))
 
 
+def in_page_order[T](model: Model, items: Mapping[Field, T]) -> list[tuple[Field, T]]:
+    """The items in the order of an instrument's page, with any that it hides last."""
+    keys = dict.fromkeys((*layout_of(model).fields, *items))
+    return [(field, items[field]) for field in keys if field in items]
+
+
 def _parts(shown: Mapping[str, Field], key: str) -> dict[str, Field]:
     start = f"{key}_"
     return {name.removeprefix(start): f for name, f in shown.items() if name.startswith(start)}
