@@ -21,6 +21,7 @@ alarms_disabled: Remote control is on, so the recorder's alarms are disabled, ov
 still_controlling: No program is running, but control is on, so the recorder may be heating. "Stop program" turns control off. || Программа не выполняется, но регулирование включено, и регистратор может греть. «Остановить программу» выключит регулирование.
 stop_program: Stop program || Остановить программу
 stopping: Stopping… || Идёт остановка…
+stop_again: That stop is not repeated by itself. Once its cause is gone, press "Stop program" again. || Эта остановка сама не повторится. Когда причина будет устранена, нажмите «Остановить программу» ещё раз.
 stopped_text: Stopped. Control is off, as read back from the recorder. || Остановлено. Регулирование выключено, это проверено чтением из регистратора.
 run_number: "Run {run} || Запуск № {run}"
 past_runs: Past runs || Прошлые запуски

@@ -67,6 +67,7 @@ export class ProgramsTab extends Part {
       t("now"),
       html`
         ${this.stopping.status(t("stopping"))}
+        ${this.stopping.error && !isOff ? html`<p>${t("stop_again")}</p>` : nothing}
         ${this.isStopped && isOff ? notice("good", t("stopped_text")) : nothing}
         ${recorder ? this.state(recorder) : nothing}
       `,
