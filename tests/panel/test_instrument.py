@@ -187,9 +187,11 @@ async def test_a_control_law_just_set_at_the_front_panel_is_asked_about(rig, con
     assert "heating" in (await page.write(view, recorder, "measuring", True))["question"]
 
 
-async def test_an_off_overrules_a_change_that_is_still_reading_for_its_question(rig, connect):
+@pytest.mark.parametrize("law", ["off", "pid_c"])
+async def test_an_off_overrules_a_change_that_is_still_reading_for_its_question(rig, connect, law):
     recorder = await rig.start(Disk250M())
     view = await (page := await connect()).open(recorder)
+    await page.write(view, recorder, "control_law", law, confirmed=True)
     await page.write(view, recorder, "measuring", False)
     on, off = (page.write(view, recorder, "measuring", each) for each in (True, False))
     refusal, outcome = await asyncio.gather(on, off, return_exceptions=True)

@@ -90,7 +90,7 @@ async def write(request: Request) -> Json:
     meaning = field.meaning if turns_off else _meaning_as_shown(request, coordinator, field)
     wanted, name = Amount(field, meaning, value), f"{coordinator.name} {words.name(field, meaning)}"
     if not (turns_off or request.data["confirmed"]) and (
-        question := await _question(coordinator, words, wanted, name)
+        question := await _question(coordinator, words, wanted, name, mark)
     ):
         return {"question": question}
     if field.kind is Kind.BUTTON:
@@ -101,7 +101,7 @@ async def write(request: Request) -> Json:
 
 
 async def _question(
-    coordinator: InstrumentCoordinator, words: Words, wanted: Amount, name: str
+    coordinator: InstrumentCoordinator, words: Words, wanted: Amount, name: str, mark: int
 ) -> str | None:
     """What to ask before the write, if anything. An invalid value is refused unasked."""
     own, (field, meaning, value) = coordinator.instrument, wanted
@@ -114,6 +114,7 @@ async def _question(
     if needed := [fields[key] for key in own.dialect.caution_keys(field) if key in fields]:
         with coordinator.commanding(name, writes=True):
             await own.fetch(needed)
+            own.ordering.ensure_still_wanted([field], mark)
     if not (key := caution_for(own, field, value)):
         return None
     present = own.memory.readings[field.key].value
