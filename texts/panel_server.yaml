@@ -55,7 +55,7 @@ common:
     Регистратор начнёт регулирование ({value}) и может сразу включить нагрев.
   ask_control_resumes: >-
     "Control law" is not off, so with "{setting}" set to {value}, the recorder may turn the heating on at once, or run its program from the start. To prevent that, cancel, and set "Control law" to Off first. ||
-    «Закон регулирования» не выключен, поэтому после изменения («{setting}»: {value}) регистратор может сразу включить нагрев или начать свою программу заново. Чтобы этого не произошло, нажмите «Отмена» и сначала выключите «Закон регулирования».
+    «Закон регулирования» не выключен, поэтому при значении «{value}» настройки «{setting}» регистратор может сразу включить нагрев или начать свою программу заново. Чтобы этого не произошло, нажмите «Отмена» и сначала выключите «Закон регулирования».
   ask_replace_program: >-
     The library already has a program "{program}". Its steps will be replaced, and cannot be brought back. ||
     В библиотеке уже есть программа «{program}». Её шаги будут заменены, и вернуть их будет нельзя.

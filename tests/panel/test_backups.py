@@ -297,11 +297,12 @@ async def test_a_restore_names_the_calibration_that_it_leaves_alone(rig, connect
 async def test_changes_are_listed_in_the_order_of_the_page(rig, connect):
     meter = await rig.start(Pkc1111())
     name = await backup(rig, meter)
-    await rig.set(meter, "relay_1_setpoint", 33)
+    await rig.set(meter, "relay_1_hysteresis", 3)
+    await rig.set(meter, "relay_2_setpoint", 33)
     meter.holding[AVERAGING] += 1
     page = await connect()
     preview = await page.job("preview_restore", meter, backup=name, include_calibration=False)
     compared = await page.job("compare_with_instrument", meter, older=name)
     for answer in (preview, compared):
         names = [each["name"] for each in answer["changes"]]
-        assert names == ["Relay 1 setpoint", "Samples averaged"]
+        assert names == ["Relay 1 hysteresis", "Relay 2 setpoint", "Samples averaged"]

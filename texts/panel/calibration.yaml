@@ -18,7 +18,7 @@ instrument_shows: The instrument shows || Прибор показывает
 temperature: Temperature || Температура
 no_signal: No signal yet. If this stays, check the sensor, its cable and the instrument's faults. || Сигнала пока нет. Если он не появится, проверьте датчик, его кабель и неисправности прибора.
 would_write: The result || Результат
-offset_only: Or leave the sensor in this buffer, and write now. Only the offset is then corrected, and the slope is not checked. || Можно и оставить датчик в этом растворе и записать сейчас. Тогда исправится только смещение, а крутизна проверена не будет.
+offset_only: You can leave the sensor in this buffer and write now, without a second one. Only the offset is then corrected, and the slope is not checked. || Можно оставить датчик в этом растворе и записать сейчас, без второго раствора. Тогда исправится только смещение, а крутизна проверена не будет.
 slope_not_measured: The slope was not measured. || Крутизна не измерялась.
 health_good: Sensor is good || Датчик в норме
 health_fair: Sensor is ageing || Датчик стареет
@@ -33,4 +33,4 @@ finish_text: Rinse the sensor, put it back into the process, and give it a minut
 sensor_is_back: The sensor is back || Датчик на месте
 sensor_history: The sensor's history || История датчика
 no_calibrations: It has not been calibrated from here yet. || Калибровок через Home Assistant ещё не было.
-standards_used: "Solutions: {standards} || Растворы: {standards}"
+standards_used: "Solutions: {standards}. || Растворы: {standards}."

@@ -40,7 +40,7 @@ delete_program_text: >-
 start: Start || Запустить
 start_title: "Start: {program} || Запуск: {program}"
 control_law: Control law || Закон регулирования
-control_law_hint: PID-C drives a continuous output, PID-S steps a motorised valve, and PID-H/C both heats and cools. || ПИД-С — для непрерывного выхода, ПИД-S — для шагового привода клапана, ПИД-H/C — для нагрева и охлаждения.
+control_law_hint: PID-C drives a continuous output, PID-S steps a motorised valve, PID-H/C both heats and cools, and On/off only switches the heater. || ПИД-С — для непрерывного выхода, ПИД-S — для шагового привода клапана, ПИД-H/C — для нагрева и охлаждения, двухпозиционный только включает и выключает нагрев.
 start_text: This replaces the program in {name}, and starts the heating at once. The recorder runs it by itself, even if Home Assistant stops. || Программа в приборе {name} будет заменена, и нагрев начнётся сразу. Регистратор выполняет её сам, даже если Home Assistant остановится.
 start_stored_text: "{name} starts the heating at once. It runs the program by itself, even if Home Assistant stops. || {name} сразу начнёт нагрев. Он выполняет программу сам, даже если Home Assistant остановится."
 start_heating: Start the heating || Начать нагрев

@@ -43,8 +43,10 @@ def layout_of(model: Model) -> Layout:
 
 def in_page_order[T](model: Model, items: Mapping[Field, T]) -> list[tuple[Field, T]]:
     """The items in the order of an instrument's page, with any that it hides last."""
-    keys = dict.fromkeys((*layout_of(model).fields, *items))
-    return [(field, items[field]) for field in keys if field in items]
+    layout = layout_of(model)
+    by_relay = (field for relay in layout.relays for field in relay.parts.values())
+    ordered = dict.fromkeys((*by_relay, *layout.fields, *items))
+    return [(field, items[field]) for field in ordered if field in items]
 
 
 def _parts(shown: Mapping[str, Field], key: str) -> dict[str, Field]:
