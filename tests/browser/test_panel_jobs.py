@@ -180,6 +180,10 @@ class Jobs:
         assert list(recorder.program) == [(60, 300.5), (15, 300.5), (45, dragged)]
         assert recorder.holding[memory.CONTROL_LAW] >> 8 == 1
 
+        recorder.powered = False
+        await panel.press("stop_program")
+        await panel.look("not-stopped", panel.text("stop_again"))
+        recorder.powered = True
         await panel.press("stop_program")
         await panel.look("stopped", panel.text("stopped_text"), panel.text("past_runs"))
         assert recorder.holding[memory.CONTROL_LAW] >> 8 == 0
