@@ -8,8 +8,7 @@ from ..instruments.reads import LACKS_THE_REGISTER
 from ..instruments.turning_off import is_off
 from ..polling.coordinator import InstrumentCoordinator
 from ..registers.codec import Value
-from ..registers.memory import holds
-from ..registers.model import Amount, Condition, Field, Kind, Meaning
+from ..registers.model import Amount, Field, Kind, Meaning
 from .commands import Json
 from .layout import is_in_this_mode, layout_of
 from .speech import NOTHING, Words
@@ -45,7 +44,8 @@ class Rows:
 
 
 def _describe(instrument: Instrument, words: Words, field: Field, fresh: Container[Field]) -> Json:
-    value, meaning = instrument.memory.readings[field.key] if field in fresh else (None, None)
+    memory = instrument.memory
+    value, meaning = memory.readings[field.key] if field in fresh else (None, None)
     row: Json = {
         "key": field.key,
         "kind": field.kind.value,
@@ -59,9 +59,9 @@ def _describe(instrument: Instrument, words: Words, field: Field, fresh: Contain
     if meaning and value is not None:
         row["text"] = words.bare(Amount(field, meaning, value))
     if field.writable:
-        forbidding = _unmet(instrument, field.writable_when, fresh)
+        forbidding = memory.first_unmet(field.writable_when, fresh)
         row["needs"] = forbidding and words.name(forbidding)
-    elif row["state"] == "unknown" and (cause := _unmet(instrument, field.valid_when, fresh)):
+    elif row["state"] == "unknown" and (cause := memory.first_unmet(field.valid_when, fresh)):
         state = _describe(instrument, words, cause, fresh)
         row["why_unknown"] = f"{state['name']}: {state['text']}"
     if field.kind in (Kind.SELECT, Kind.SWITCH):
@@ -80,15 +80,6 @@ def _state(instrument: Instrument, field: Field, fresh: Container[Field], value:
     if is_in_this_mode(instrument.model, field, instrument.memory.readings) is False:
         return "not_in_this_mode"
     return "assumed" if field.is_assumed else "unknown" if value is None else "known"
-
-
-def _unmet(instrument: Instrument, condition: Condition, fresh: Container[Field]) -> Field | None:
-    """The first field that is known to break the condition."""
-    for part in condition:
-        other = instrument.model.fields[part[0]]
-        if other in fresh and holds((part,), instrument.memory.readings) is False:
-            return other
-    return None
 
 
 def _options(words: Words, field: Field, meaning: Meaning | None) -> list[Json]:

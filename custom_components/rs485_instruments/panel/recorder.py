@@ -37,17 +37,16 @@ async def recorder(request: Request) -> Callable[[], Json]:
         law = memory.readings[LAW_KEY].value
         is_stored = fresh.issuperset(program.step_fields(model))
         run = runs.current if runs.state in ("running", "finished") else None
-        refusal, remote = (
-            obstacle(coordinator.instrument, fresh),
-            model.fields.get("remote_control"),
-        )
+        refusal = obstacle(coordinator.instrument, fresh)
         past.update({each.number: summary(each) for each in runs.past if each.number not in past})
         return {
             "state": runs.state,
             "is_starting": runs.is_starting,
             "is_controlling": runs.is_controlling,
             "obstacle": refusal and speech.in_advance(refusal, words),
-            "is_under_remote_control": bool(remote and fresh_reading(coordinator, remote).value),
+            "is_under_remote_control": bool(
+                refusal and refusal.key == "start_under_remote_control"
+            ),
             "measured": words.reading(measurement, fresh_reading(coordinator, measurement)),
             "unit": runs.unit_and_class[0] or "",
             "law": law if law not in (OFF, None) else runs.last_law,

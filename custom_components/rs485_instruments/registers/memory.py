@@ -3,7 +3,7 @@
 import heapq
 import math
 import time
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Container, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from .codec import Value, shifted
@@ -97,6 +97,14 @@ class Memory:
             return field.codec.decode([self.words[cell] for cell in field.cells])
         except KeyError:
             return None
+
+    def first_unmet(self, condition: Condition, known: Container[Field]) -> Field | None:
+        """The first of the `known` fields that breaks the condition."""
+        for part in condition:
+            field = self._model.fields[part[0]]
+            if field in known and holds((part,), self.readings) is False:
+                return field
+        return None
 
     def store(
         self, cells: Sequence[Cell], words: Sequence[int], *, is_setting: bool = False

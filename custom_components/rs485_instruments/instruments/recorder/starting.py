@@ -7,7 +7,6 @@ from typing import NamedTuple
 from ...bus import Priority
 from ...errors import Failure, Rejected
 from ...registers.changes import to_raw
-from ...registers.memory import holds
 from ...registers.model import Field, Model
 from ..dialects.recorder_control import RANGE_KEYS, SETPOINT_KEY
 from ..instrument import Instrument
@@ -91,8 +90,7 @@ def obstacle(instrument: Instrument, known: set[Field]) -> Rejected | None:
     if memory.distrusts(measurement.cells):
         return Rejected("start_with_half_changed_input")
     # A fault that comes as an exception code sets its flag, and leaves the measurement unread.
-    flags = tuple(part for part in measurement.valid_when if model.fields[part[0]] in known)
-    if holds(flags, memory.readings) is False:
+    if memory.first_unmet(measurement.valid_when, known):
         return Rejected("start_with_broken_sensor")
     level = memory.readings["measurement"].value
     if model.with_deciders([measurement]) <= known and not isinstance(level, float):
