@@ -22,11 +22,11 @@ messages:
 common:
   not_built: >-
     This copy of RS-485 Instruments has no panel, because the panel is built for each release.
-    Entities, dialogs and actions work without it. To get it, install the release through HACS,
-    or unpack rs485_instruments.zip from this page over the folder, and restart Home Assistant. ||
+    Entities, dialogs and actions work without it. To get it, install a release through the Marketplace
+    or HACS, or unpack a release's rs485_instruments.zip over the folder, and restart Home Assistant. ||
     В этой копии RS-485 Instruments нет панели: она собирается при выпуске версии.
-    Объекты, диалоги и действия работают и без неё. Чтобы получить панель, установите выпуск через HACS
-    или распакуйте rs485_instruments.zip с этой страницы поверх папки и перезапустите Home Assistant.
+    Объекты, диалоги и действия работают и без неё. Чтобы получить панель, установите выпуск через Marketplace
+    или HACS либо распакуйте rs485_instruments.zip из выпуска поверх папки и перезапустите Home Assistant.
   code: not used (code {code}) || не используется (код {code})
   fault_present: Yes || Есть
   fault_absent: No || Нет

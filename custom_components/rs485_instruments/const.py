@@ -44,3 +44,6 @@ CONF_FIRST_ADDRESS: Final = "first_address"
 CONF_LAST_ADDRESS: Final = "last_address"
 DEFAULT_LAST_ADDRESS: Final = 32
 HIGHEST_ADDRESS: Final = 255
+
+# It stands in the manifest's links until a release fills in the repository.
+NO_REPOSITORY = "REPOSITORY-PLACEHOLDER"

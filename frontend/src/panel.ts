@@ -8,6 +8,7 @@ import chartStyles from "uplot/dist/uPlot.min.css";
 import { batchStateChanges } from "./batching";
 import { ADD_BUS } from "./bus/bus-page";
 import "./bus/monitor-page";
+import { helpLink } from "./help";
 import "./instrument/instrument-page";
 import "./maps/import-page";
 import "./maps/maps-page";
@@ -39,6 +40,7 @@ export class Panel extends LitElement {
 
   @property({ type: Boolean }) narrow = false;
   @property({ attribute: false }) route = { path: "" };
+  @property({ attribute: false }) panel?: { config: { manual: string | null } };
   @property({ type: Boolean, reflect: true }) dark = false;
   @state() private locale = "en";
   @state() private isOnline = true;
@@ -96,6 +98,7 @@ export class Panel extends LitElement {
         <div>
           ${this.corner(page, id, bus)}
           <h1>${instrument?.name ?? "RS-485"}</h1>
+          ${helpLink(this.panel?.config.manual, page, page === "instrument" ? (rest[0] ?? "") : id)}
         </div>
         ${
           page === "instrument"

@@ -62,6 +62,8 @@ async def test_colours_follow_the_page(open_screen, home_assistant, language):
     await page.emulate_media(color_scheme="light")
     await expect(panel.root).to_have_css("color-scheme", "light")
     await panel.look("light")
+    # The checkout's manifest names no repository, so a link to the guide would lead nowhere.
+    await expect(panel.root.get_by_role("link", name=panel.text("help"))).to_have_count(0)
 
 
 @pytest.mark.parametrize(

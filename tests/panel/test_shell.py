@@ -57,10 +57,10 @@ async def test_it_appears_with_the_dialog(rig, hass, hass_client, connect):
     assert await view.until(bool) == {"buses": {}, "instruments": {}}
 
 
-async def test_a_plain_copy_says_where_the_release_is(rig, hass, hass_client, tmp_path):
+async def test_a_plain_copy_says_to_install_a_release(rig, hass, hass_client, tmp_path):
     with patch.object(sidebar, "BUNDLE", tmp_path / "not built"):
         config = (await open_the_dialog(hass)).config
-    assert config["releases"].endswith("/releases")
+    assert config["releases"] is None  # the checkout's manifest names no repository
     assert all("HACS" in config["texts"][language] for language in LANGUAGES)
     response = await (await hass_client()).get(config["_panel_custom"]["module_url"])
     assert "rs485-panel" in await response.text()

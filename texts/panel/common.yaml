@@ -1,5 +1,6 @@
 sections: Sections || Разделы
 menu: Sidebar || Боковая панель
+help: Help for this page || Справка по этой странице
 back: Back || Назад
 close: Close || Закрыть
 cancel: Cancel || Отмена

@@ -13,7 +13,7 @@ customElements.define(
       link.textContent = link.href = releases;
       link.style.color = "inherit";
       this.style.cssText = "display: block; max-width: 40em; padding: 24px; overflow-wrap: anywhere";
-      this.replaceChildren(menu, text, link);
+      this.replaceChildren(menu, text, releases ? link : "");
     }
   },
 );

@@ -1,13 +1,14 @@
 """Serve the panel's files, and put it into the sidebar."""
 
 from pathlib import Path
+from typing import Any
 
 from homeassistant.components import panel_custom
 from homeassistant.components.http import StaticPathConfig
 from homeassistant.core import HomeAssistant
 from homeassistant.loader import async_get_integration
 
-from ..const import DOMAIN, PANEL_PATH
+from ..const import DOMAIN, NO_REPOSITORY, PANEL_PATH
 from ..support.messages import async_words
 from .speech import LANGUAGES
 
@@ -19,13 +20,18 @@ _URL = f"/{DOMAIN}_static"
 async def add_to_sidebar(hass: HomeAssistant, _: str) -> None:
     """A plain copy of the repository has no bundle, and gets a page that says so."""
     built = await hass.async_add_executor_job(lambda: next(BUNDLE.glob("panel-*.js"), None))
-    config = None
+    integration = await async_get_integration(hass, DOMAIN)
+    repository = integration.documentation
+    if repository and NO_REPOSITORY in repository:
+        repository = None
+    config: dict[str, Any]
     if built:  # its files are named by their content, so a browser may keep them
         files = StaticPathConfig(_URL, str(BUNDLE))
+        config = {"manual": repository and f"{repository}/blob/v{integration.version}/docs"}
     else:
         files = StaticPathConfig(f"{_URL}/{_STAND_IN.name}", str(_STAND_IN), cache_headers=False)
         config = {
-            "releases": f"{(await async_get_integration(hass, DOMAIN)).documentation}/releases",
+            "releases": repository and f"{repository}/releases",
             "texts": {each: (await async_words(hass, each))["not_built"] for each in LANGUAGES},
         }
     await hass.http.async_register_static_paths([files])
