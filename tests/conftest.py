@@ -24,6 +24,14 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption(
+        "--newest-home-assistant",
+        action="store_true",
+        help="run the install tests on the registry's newest version, not on the pinned ones",
+    )
+
+
 @pytest.fixture
 def snapshot(snapshot):
     return snapshot.use_extension(HomeAssistantSnapshotExtension)

@@ -26,12 +26,12 @@ from probatio import Required
 from custom_components.rs485_instruments.bus import Framing
 from custom_components.rs485_instruments.chart_recorder import runs
 from custom_components.rs485_instruments.chart_recorder.library import IN_THE_RECORDER
+from custom_components.rs485_instruments.const import NO_REPOSITORY
 from custom_components.rs485_instruments.maps import built_in_models, starting_models
 from custom_components.rs485_instruments.polling.status import HINTS
 from custom_components.rs485_instruments.polling.status import STATES as STATUSES
 from tooling import COMPONENT, DOMAIN, ROOT
 from tooling.generate import generated_files
-from tooling.release import PLACEHOLDER
 from tooling.translations import LANGUAGES
 
 CORE = Path(homeassistant.__file__).parent
@@ -83,7 +83,7 @@ ACTIONS = load_yaml_dict(COMPONENT / "services.yaml")
 
 
 def test_the_manifest_has_the_right_keys_in_order():
-    address = f"https://github.com/{PLACEHOLDER}"
+    address = f"https://github.com/{NO_REPOSITORY}"
     probatio.Schema(
         {
             Required("domain"): DOMAIN,

@@ -90,10 +90,15 @@ class Client:
     """A logged-in user of Home Assistant's REST and WebSocket APIs."""
 
     def __init__(
-        self, session: aiohttp.ClientSession, url: str, process: asyncio.subprocess.Process
+        self,
+        session: aiohttp.ClientSession,
+        url: str,
+        process: asyncio.subprocess.Process,
+        log: Path,
     ) -> None:
         self.url = url
         self.process = process
+        self._log = log
         self._session = session
         self._token = ""
         self._ids = itertools.count(1)
@@ -113,9 +118,9 @@ class Client:
             self._token = (await response.json())["access_token"]
         await eventually(self._is_running, _FIRST_START)
 
-    async def rest(self, path: str, body: Mapping[str, Any] | None = None) -> Any:
+    async def rest(self, path: str, body: Mapping[str, Any] | None = None, method: str = "") -> Any:
         async with self._session.request(
-            "GET" if body is None else "POST",
+            method or ("GET" if body is None else "POST"),
             self.url + path,
             json=body,
             headers={"Authorization": f"Bearer {self._token}"} if self._token else {},
@@ -184,8 +189,7 @@ class Client:
             raise RuntimeError(result)
 
     async def _onboarding_steps(self) -> list[Any]:
-        if self.process.returncode is not None:
-            raise RuntimeError("Home Assistant has stopped; see console.log in its folder")
+        self._check_start()
         with suppress(aiohttp.ClientError):
             async with self._session.get(self.url + "/api/onboarding") as response:
                 if response.ok:
@@ -195,19 +199,32 @@ class Client:
                 return ["done"] if response.ok else []
         return []
 
+    def _check_start(self) -> None:
+        """Recovery mode loads no custom integration, so every later error would mislead."""
+        log = self._log.read_text("utf-8", "replace")
+        if "Activating recovery mode" in log:
+            trouble = "started in recovery mode, which loads no custom integration"
+        elif self.process.returncode is not None:
+            trouble = "has stopped"
+        else:
+            return
+        errors = "\n".join(line for line in log.splitlines() if " ERROR " in line)
+        raise RuntimeError(f"Home Assistant {trouble}. From {self._log}:\n{errors or log[-2000:]}")
+
     async def _is_running(self) -> bool:
+        self._check_start()
         return bool((await self.rest("/api/config"))["state"] == "RUNNING")
 
 
 @asynccontextmanager
 async def running(folder: Path, port: int, python: str = sys.executable) -> AsyncIterator[Client]:
     """Start Home Assistant on a prepared folder, and yield once it has started."""
-    with (folder / "console.log").open("w") as log:
+    with (path := folder / "console.log").open("w") as log:
         command = (python, "-m", "homeassistant", "--config", folder)
         async with (
             child(*command, cwd=folder, stdout=log, stderr=log) as process,
             aiohttp.ClientSession() as session,
         ):
-            client = Client(session, f"http://127.0.0.1:{port}", process)
+            client = Client(session, f"http://127.0.0.1:{port}", process, path)
             await client.log_in()
             yield client

@@ -1,4 +1,4 @@
-"""Build the zip for HACS and a wheel, with the repository's address from the git remote."""
+"""Build a release's zip, wheel and notes, with the repository's address from the git remote."""
 
 import argparse
 import json
@@ -11,9 +11,9 @@ import tomllib
 import zipfile
 from pathlib import Path
 
-from . import DOMAIN, ROOT, frontend
+from custom_components.rs485_instruments.const import NO_REPOSITORY
 
-PLACEHOLDER = "REPOSITORY-PLACEHOLDER"
+from . import DOMAIN, ROOT, frontend
 
 _COMPONENT = Path("custom_components", DOMAIN)
 _GITHUB = re.compile(
@@ -45,8 +45,8 @@ def find_repository(root: Path) -> str | None:
 
 
 def build(root: Path, output: Path, repository: str | None, tag: str | None = None) -> list[Path]:
-    """The zip and the wheel. They are made from a copy, so the checkout stays as it is."""
-    _check_versions(root, tag)
+    """The zip, the wheel and the notes. They are made from a copy, so the checkout is unchanged."""
+    notes = _notes(root, _version(root, tag))
     try:
         frontend.build()
     except subprocess.CalledProcessError:
@@ -62,9 +62,9 @@ def build(root: Path, output: Path, repository: str | None, tag: str | None = No
         shutil.copytree(frontend.BUNDLE, bundle)
         (stage / "tooling").mkdir()
         shutil.copy(frontend.__file__, stage / "tooling")  # pyproject.toml names it as a hook
-        if repository:
-            _fill_in(stage / _COMPONENT / "manifest.json", repository)
-        built = [_zip(stage), _wheel(stage)]
+        _fill_in(stage / _COMPONENT / "manifest.json", repository)
+        (stage / "notes.md").write_text(notes, "utf-8")
+        built = [_zip(stage), _wheel(stage), stage / "notes.md"]
         output.mkdir(parents=True, exist_ok=True)
         return [Path(shutil.copy(path, output)) for path in built]
 
@@ -75,23 +75,38 @@ def _git(root: Path, *arguments: str) -> str:
     return result.stdout.strip()
 
 
-def _check_versions(root: Path, tag: str | None) -> None:
-    manifest = json.loads((root / _COMPONENT / "manifest.json").read_bytes())["version"]
+def _version(root: Path, tag: str | None) -> str:
+    manifest: str = json.loads((root / _COMPONENT / "manifest.json").read_bytes())["version"]
     project = tomllib.loads((root / "pyproject.toml").read_text("utf-8"))["project"]["version"]
     if manifest != project:
         raise ReleaseError(f"manifest.json has version {manifest}, but pyproject.toml {project}.")
     if tag is not None and tag.removeprefix("v") != manifest:
         raise ReleaseError(f"The tag is {tag}, but the version is {manifest}.")
+    return manifest
 
 
-def _fill_in(path: Path, repository: str) -> None:
-    manifest = json.loads(path.read_text("utf-8").replace(PLACEHOLDER, repository))
-    manifest["codeowners"] = manifest["codeowners"] or ["@" + repository.partition("/")[0]]
+def _notes(root: Path, version: str) -> str:
+    changelog = (root / "CHANGELOG.md").read_text("utf-8")
+    for section in re.split(r"^## ", changelog, flags=re.MULTILINE):
+        heading, _, text = section.partition("\n")
+        if heading.strip() == version and text.strip():
+            return text.strip() + "\n"
+    raise ReleaseError(f"CHANGELOG.md says nothing under the heading '## {version}'.")
+
+
+def _fill_in(path: Path, repository: str | None) -> None:
+    """Without a repository the links go, since Home Assistant would show them."""
+    text = path.read_text("utf-8")
+    if repository:
+        manifest = json.loads(text.replace(NO_REPOSITORY, repository))
+        manifest["codeowners"] = manifest["codeowners"] or ["@" + repository.partition("/")[0]]
+    else:
+        manifest = {k: v for k, v in json.loads(text).items() if NO_REPOSITORY not in str(v)}
     path.write_text(json.dumps(manifest, ensure_ascii=False, indent=2) + "\n", "utf-8")
 
 
 def _zip(stage: Path) -> Path:
-    """HACS unpacks it into the integration's folder, so the manifest is at its top."""
+    """It is unpacked into the integration's folder, so the manifest is at its top."""
     path, component = stage / f"{DOMAIN}.zip", stage / _COMPONENT
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
         for file in sorted(component.rglob("*")):
@@ -102,7 +117,9 @@ def _zip(stage: Path) -> Path:
 
 
 def _wheel(stage: Path) -> Path:
-    command = ["uv", "build", "--quiet", "--wheel", "--python", sys.executable]
+    # Without isolation it is built by our locked packages, not by that day's newest.
+    options = ["--quiet", "--wheel", "--no-build-isolation", "--python", sys.executable]
+    command = ["uv", "build", *options]
     if subprocess.run(command, cwd=stage).returncode:
         raise ReleaseError("uv could not build the wheel.")
     [wheel] = stage.glob("dist/*.whl")
@@ -122,9 +139,9 @@ def main(command_line: list[str] | None = None, root: Path = ROOT) -> None:
     print(*built, sep="\n")
     if repository is None:
         print(
-            f"Warning: no git remote is on GitHub, so the built manifest still has {PLACEHOLDER}"
-            " and no code owner. It installs, but its links to the manual and to the issues lead"
-            " nowhere. Add the remote and build again before you publish.",
+            "Warning: no git remote is on GitHub, so this build has no code owner, and no links"
+            " to the manual or the issues. It installs and runs. Add the remote and build again"
+            " before you publish.",
             file=sys.stderr,
         )
 

@@ -1,10 +1,8 @@
 name: hassfest
 
 on:
-  push:
-    branches: [main]
   pull_request:
-  workflow_call:
+  workflow_call: # a push to main runs it through the release
 
 permissions:
   contents: read
@@ -17,9 +15,10 @@ jobs:
         with:
           persist-credentials: false
       - uses: astral-sh/setup-uv@v7
-      - name: Take the manifest as it is released, with this repository's address
+      # hassfest checks every manifest in the workspace, the benchmark's and those in .venv too.
+      - name: Replace the checkout with the integration as it is released
         run: |
-          # Not scripts/release: hassfest would also find the manifests in its .venv.
-          uv run --no-project --python 3.14 python -m tooling.release
-          unzip -o dist/rs485_instruments.zip manifest.json -d custom_components/rs485_instruments
+          scripts/release --output "$RUNNER_TEMP/dist"
+          find "$GITHUB_WORKSPACE" -mindepth 1 -delete
+          python3 -m zipfile --extract "$RUNNER_TEMP/dist/rs485_instruments.zip" custom_components/rs485_instruments
       - uses: home-assistant/actions/hassfest@master

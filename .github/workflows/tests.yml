@@ -1,12 +1,8 @@
 name: Tests
 
 on:
-  push:
-    branches: [main]
   pull_request:
-  schedule:
-    - cron: "17 4 * * 1" # a new Home Assistant can break what has not changed
-  workflow_call:
+  workflow_call: # a push to main runs it through the release
 
 permissions:
   contents: read
@@ -18,7 +14,7 @@ jobs:
     steps:
       - uses: actions/checkout@v5
         with:
-          fetch-depth: 0 # a test installs from this clone, and git cannot serve a shallow one
           persist-credentials: false
       - uses: astral-sh/setup-uv@v7
+      - uses: mamba-org/setup-micromamba@v2 # scripts/test gets actionlint with it
       - run: bash .ci/run

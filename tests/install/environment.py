@@ -7,13 +7,16 @@ from contextlib import asynccontextmanager
 
 from packaging.requirements import Requirement
 
-from tooling import COMPONENT, DOMAIN
+from tooling import COMPONENT, DOMAIN, ROOT
 from tooling.home_assistant import free_port, prepare, running
 
-REQUIREMENTS = [
-    Requirement(each).name
-    for each in json.loads((COMPONENT / "manifest.json").read_bytes())["requirements"]
-]
+_MANIFEST = json.loads((COMPONENT / "manifest.json").read_bytes())
+VERSION = _MANIFEST["version"]
+REQUIREMENTS = [Requirement(each).name for each in _MANIFEST["requirements"]]
+
+# Pinned, so that the tests give the same result on any day.
+OLDEST = json.loads((ROOT / "hacs.json").read_bytes())["homeassistant"]
+LATEST_TESTED = "2026.12.2"
 
 _CONFIGURATION = """\
 homeassistant:

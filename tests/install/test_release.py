@@ -6,9 +6,10 @@ import zipfile
 
 import pytest
 
+from custom_components.rs485_instruments.const import NO_REPOSITORY
 from tooling import COMPONENT, DOMAIN, ROOT, release
 
-from .environment import run
+from .environment import VERSION, run
 
 FOLDER = f"custom_components/{DOMAIN}"
 
@@ -16,7 +17,7 @@ FOLDER = f"custom_components/{DOMAIN}"
 @pytest.fixture
 def checkout(tmp_path):
     shutil.copytree(COMPONENT, tmp_path / FOLDER)
-    for name in ("pyproject.toml", "README.md", "LICENSE"):
+    for name in ("pyproject.toml", "README.md", "LICENSE", "CHANGELOG.md"):
         shutil.copy(ROOT / name, tmp_path)
     run("git", "init", cwd=tmp_path)
     return tmp_path
@@ -59,16 +60,20 @@ def test_other_addresses(url):
     assert release.repository_in(url) is None
 
 
-@pytest.mark.usefixtures("newest")
 def test_the_remote_goes_into_the_artefacts_only(checkout, capsys):
     for name, url in {
         "another": "git@github.com:someone-else/a-name.git",
         "origin": "https://user:t0ken@github.com/an-owner/a-name.git",
     }.items():
         run("git", "remote", "add", name, url, cwd=checkout)
+    changelog = (
+        f"# Changes\n\n## {VERSION}1\nNo.\n## {VERSION}\n\n### Do\n- This.\n\n## 0.0.1\nNo.\n"
+    )
+    (checkout / "CHANGELOG.md").write_text(changelog)
 
     release.main([], checkout)
 
+    assert (checkout / "dist/notes.md").read_text() == "### Do\n- This.\n"
     hacs = contents(checkout, json.loads((ROOT / "hacs.json").read_bytes())["filename"])
     wheel = contents(checkout, "*.whl")
     manifest = json.loads(hacs["manifest.json"])
@@ -83,21 +88,29 @@ def test_the_remote_goes_into_the_artefacts_only(checkout, capsys):
     }
     everything = b"".join(wheel.values()) + "".join(capsys.readouterr()).encode()
     assert b"t0ken" not in everything
-    assert release.PLACEHOLDER.encode() not in b"".join(hacs.values())
-    assert release.PLACEHOLDER in (checkout / FOLDER / "manifest.json").read_text()
+    assert [name for name in hacs if NO_REPOSITORY.encode() in hacs[name]] == ["const.py"]
+    assert NO_REPOSITORY in (checkout / FOLDER / "manifest.json").read_text()
 
 
-@pytest.mark.usefixtures("newest")
-def test_without_a_github_remote_it_warns(checkout, capsys):
+def test_without_a_github_remote_it_warns_and_has_no_links(checkout, capsys):
     run("git", "remote", "add", "origin", "https://user:t0ken@example.org/a/b", cwd=checkout)
 
     release.main([], checkout)
 
     warning = capsys.readouterr().err
-    assert release.PLACEHOLDER in warning
+    assert "no git remote is on GitHub" in warning
     assert "t0ken" not in warning
-    manifest = contents(checkout, "*.zip")["manifest.json"]
-    assert manifest == (COMPONENT / "manifest.json").read_bytes()
+    expected = json.loads((COMPONENT / "manifest.json").read_bytes())
+    del expected["documentation"], expected["issue_tracker"]
+    assert json.loads(contents(checkout, "*.zip")["manifest.json"]) == expected
+
+
+@pytest.mark.parametrize("changelog", ["## 0.0.1\n\n- Old.\n", "## {}\n\n## 0.0.1\n\n- Old.\n"])
+def test_it_refuses_a_version_without_notes(checkout, changelog):
+    (checkout / "CHANGELOG.md").write_text(changelog.format(VERSION))
+    with pytest.raises(SystemExit, match=f"CHANGELOG.md says nothing .*{VERSION}"):
+        release.main([], checkout)
+    assert not (checkout / "dist").exists()
 
 
 def test_it_refuses_versions_that_differ(checkout):
