@@ -5,7 +5,6 @@ import { LitElement, html, nothing, unsafeCSS } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
 import { keyed } from "lit/directives/keyed.js";
 import chartStyles from "uplot/dist/uPlot.min.css";
-import { batchStateChanges } from "./batching";
 import { ADD_BUS } from "./bus/bus-page";
 import "./bus/monitor-page";
 import { helpLink } from "./help";
@@ -53,7 +52,6 @@ export class Panel extends LitElement {
   /** It is set at every change of any entity, so only what matters here causes an update. */
   set hass(hass: Hass) {
     session.connection = hass.connection;
-    batchStateChanges(hass.connection, this);
     session.language = hass.language.startsWith("ru") ? "ru" : "en";
     session.locale = this.locale = hass.language;
     session.timeZone = hass.locale.time_zone === "server" ? hass.config.time_zone : undefined;

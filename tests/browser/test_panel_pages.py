@@ -190,7 +190,7 @@ async def lose_the_connection(panel, texts, network, meter):
     network.is_up = True
     await panel.look("reconnected", panel.number("77.7"))
     assert not meter.writes
-    meter.set_float(0xB0, 66.5)  # Home Assistant's own page gets it too, in a batch
+    meter.set_float(0xB0, 66.5)  # Home Assistant's own page gets it too
     await panel.page.wait_for_function(
         """Object.values(document.querySelector("home-assistant").hass.states)
             .some(({ state }) => state === "66.5")""",
