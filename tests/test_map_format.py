@@ -73,9 +73,18 @@ def test_what_can_mean_only_one_thing_is_read_so(written, meant):
     assert load(entries(f"a: {written}")) == load(entries(f"a: {meant}"))
 
 
-@pytest.mark.parametrize("name", ["Uвх", "Tводы", "pH в баке", "м"])
-def test_russian_beside_latin_in_windows_1251(name):
-    assert load(entries(f"a: {{address: 1, name: {name}}}").encode("cp1251"))["a"][2].name == name
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [
+        *((name, "cp1251") for name in ("Uвх", "Tводы", "pH в баке", "м", "Т1", "°С", "Вход 1")),
+        *((name, "utf-8") for name in ("Т1", "м3/ч", "Бак №2")),
+        *((name, "cp1252") for name in ("Außentemperatur", "Öl", "Pompe à eau", "GRÖSSE", "m³/h")),
+    ],
+)
+@pytest.mark.parametrize("comments", [0, 300])
+def test_a_few_letters_are_enough_to_tell_the_encoding(name, encoding, comments):
+    text = "# an English comment\n" * comments + entries(f"a: {{address: 1, name: {name}}}")
+    assert load(text.encode(encoding))["a"][2].name == name
 
 
 def test_name_may_hold_any_visible_text():
@@ -132,8 +141,6 @@ MISTAKES = [
     (entries("a: {address: 1, type: INT}"), "file_unknown_value", 2, "int16, int32"),
     (entries("a: {\N{CYRILLIC SMALL LETTER A}ddress: 1}"), "file_lookalike_key", 2, "address"),
     (entries("a: {address: 1, swap: word}"), "file_unknown_key", 2, "byte_order"),
-    (entries("a: {address: 1, name: Температура}").encode("koi8_r"), "file_encoding", 2, ""),
-    (entries("a: {address: 1, name: Eau à 60}").encode("cp1252"), "file_encoding", 2, ""),
     (entries("a: {address: 1, Address: 2}"), "file_unknown_key", 2, "address"),
     (entries("a: {address: 1, unit: MPa, device_class: pressure}"), "map_unit_misfit", 2, "kPa"),
     (entries("a: {address: 1, interval: 0.1}"), "file_expected_between", 2, "1"),
@@ -167,10 +174,6 @@ MISTAKES = [
         "map_keys_conflict",
         3,
         "blocks",
-    ),
-    *(
-        (entries(f"a: {{address: 1, name: {name}}}").encode("cp1252"), "file_encoding", 2, "")
-        for name in ("Außentemperatur", "Öl", "Pompe à eau", "GRÖSSE")
     ),
     (entries("a: {address: 1, scale: .nan}"), "file_expected_number", 2, ""),
     (entries("a: {address: 1, scale: 0}"), "map_zero_scale", 2, ""),
@@ -269,9 +272,8 @@ MISTAKES = [
     ("", "file_expected_mapping", 1, ""),
     ("registers: {}", "file_empty_value", 1, ""),
     ("registers: !!python/object/apply:os.getcwd []", "file_tag", 1, "python"),
-    (entries("a: {address: 1, name: Température}").encode("cp1252"), "file_encoding", 2, ""),
-    (CLEAN.encode().replace(b"pump", b"pu\xffmp"), "file_encoding", 7, ""),
-    (entries("a: {address: 1, name: 傍井白黎}").encode("gbk"), "file_encoding", 2, ""),
+    (CLEAN.encode().replace(b"pump", b"pu\xffmp"), "file_encoding", 1, ""),
+    (bytes(range(256)) + b"\0", "file_encoding", 1, ""),
     ("#" * 600_000, "file_too_large", 1, "512"),
     ("a: " + "[" * 100_000, "file_too_deep", 1, "20"),
     (BOMB, "file_too_many_values", 7, "100000"),

@@ -6,7 +6,7 @@ phrases:
 messages:
   file_unreadable: The file cannot be read ({cause}). Check its permissions and content. || Не удаётся прочитать файл ({cause}). Проверьте права доступа и содержимое.
   file_too_large: It is larger than {limit} KiB. Split it, or remove what is not needed. || Размер больше {limit} КиБ. Разделите его или удалите лишнее.
-  file_encoding: Line {line} has bytes of an unknown encoding. Save the file as UTF-8. || В строке {line} есть байты в неизвестной кодировке. Сохраните файл в UTF-8.
+  file_encoding: The file is damaged, or is not text in an encoding that we know. Save it as UTF-8. || Файл повреждён или записан в неизвестной кодировке. Сохраните файл в UTF-8.
   file_syntax: Line {line} is not valid YAML. Indent with spaces, not tabs; close every bracket and quote; put text with special characters, such as %, in quotes. || В строке {line} ошибка YAML. Делайте отступы пробелами, а не табуляцией; закрывайте скобки и кавычки; текст со специальными символами, например %, берите в кавычки.
   file_tag: Line {line} has the tag {tag}, and tags are not used here. Write the value itself. || В строке {line} стоит тег {tag}, а теги здесь не поддерживаются. Укажите само значение.
   file_too_deep: Line {line} is nested more than {limit} levels deep. Flatten it. || В строке {line} больше {limit} уровней вложенности. Упростите структуру.

@@ -4,12 +4,11 @@ Only a schema knows whether `on` is a name or a truth value, and `010` ten or ei
 is converted here. No tag is ever run.
 """
 
-import codecs
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 
 import yaml
+from charset_normalizer import CharsetMatch, from_bytes
 
 from ..errors import Rejected
 
@@ -22,17 +21,9 @@ _FOREIGN_ROOM = 4
 type Node = str | list[Node] | Section
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-# Other code pages read as Windows-1251 give mixed alphabets or odd signs; Russian text does not.
-_NOT_RUSSIAN = re.compile(
-    r"[a-z][а-яё]|[а-яё][a-z]|[а-я][А-Я]{4}|[^\0-\x7fА-яЁё№°«»–—…“”„’µ±·•\xa0]"
-)
-_LATIN_WITH_A_STRAY = re.compile(r"([a-z]|[A-Z]{2})[А-я]|[А-я][A-Za-z]|[a-z] [а-я] ")
+_ENCODINGS = ["utf_8", "utf_32", "utf_16", "utf_16_le", "utf_16_be", "cp1251", "cp1252"]
+# Western text read as Windows-1251: a Cyrillic letter among Latin ones, or one that Russian lacks.
+_WESTERN = re.compile(r"([a-z]|[A-Z]{2})[А-я]|[А-я][A-Za-z]|[a-z] [а-я] |[Іі]")
 
 
 class Mistake(Rejected):
@@ -71,29 +62,19 @@ class Quoted(str):
 
 
 def decode_text(data: bytes) -> str:
-    """Text from UTF-8, UTF-16, UTF-32 or Windows-1251."""
     if len(data) > MOST_BYTES:
         raise Mistake("file_too_large", limit=MOST_BYTES // 1024)
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
-    if encoding == "utf-8-sig" and b"\0" in data[:200]:
-        encoding = "utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"
-    try:
-        return data.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = data[: error.start].count(b"\n") + 1
-    # A UTF-8 file with a few damaged bytes must not be read as a code page.
-    if encoding == "utf-8-sig" and len(re.findall(r"[^\0-\x7f]", data.decode(errors="ignore"))) < (
-        data.decode(errors="replace").count("\ufffd")
-    ):
-        with suppress(UnicodeDecodeError):
-            if _is_russian(text := data.decode("cp1251")):
-                return text
-    raise Mistake("file_encoding", line)
+    if not (matches := from_bytes(data, cp_isolation=_ENCODINGS)):
+        raise Mistake("file_encoding")
+    return str(min(matches, key=_rank))
 
 
-def _is_russian(text: str) -> bool:
-    is_doubtful = _LATIN_WITH_A_STRAY.search(text) and not re.search(r"[А-яЁё]{3}", text)
-    return not (is_doubtful or _NOT_RUSSIAN.search(text))
+def _rank(match: CharsetMatch) -> int:
+    """A map has too few words for the library to choose between UTF-8 and the code pages."""
+    if match.encoding == "cp1251":
+        is_western = _WESTERN.search(text := str(match)) and not re.search("[А-яЁё]{3}", text)
+        return 4 if is_western else 2
+    return {"utf_8": 0, "cp1252": 3}.get(match.encoding, 1)
 
 
 def parse(text: str, *, foreign: bool = False) -> Node:
