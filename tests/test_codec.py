@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from custom_components.rs485_instruments.bus import Rejected
+from custom_components.rs485_instruments.errors import Rejected
 from custom_components.rs485_instruments.registers.codec import BYTE_ORDERS, Codec, size_of
 
 orders = st.sampled_from(BYTE_ORDERS)

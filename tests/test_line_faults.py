@@ -15,7 +15,7 @@ from custom_components.rs485_instruments.bus import (
     Rejected,
     requests,
 )
-from custom_components.rs485_instruments.instruments.avtomatika import AVTOMATIKA
+from custom_components.rs485_instruments.instruments.dialects.avtomatika import AVTOMATIKA
 from simulator import (
     Azhk3122,
     BadChecksum,

@@ -138,14 +138,6 @@ async def test_repair_cannot_be_accepted_without_the_map(rig, hass):
     assert (await confirm_repair(rig, "restore_interrupted"))["reason"] == "not_finished"
 
 
-async def test_repair_stored_by_the_first_release_can_be_accepted(rig, hass):
-    options = {"is_fixable": False, "severity": "error", "translation_key": "restore_interrupted"}
-    ir.async_create_issue(hass, DOMAIN, "bus-restore-bus_1", is_persistent=True, **options)
-    await rig.start(Pkc1111())
-    await confirm_repair(rig, "restore_interrupted")
-    assert rig.issues == {}
-
-
 async def test_interrupted_upload_leaves_a_repair_until_there_is_a_program(rig, hass_storage):
     recorder = Disk250M()
     recorder.program = MANUAL

@@ -1,6 +1,5 @@
 """The port, frames, one exchange at a time, and whose turn is next."""
 
-from ..errors import Failure, Rejected
 from .errors import NoReply, OutOfStep, PortDown, Refused
 from .ledger import Ledger
 from .master import Bus
@@ -11,7 +10,6 @@ from .turns import Priority
 
 __all__ = [
     "Bus",
-    "Failure",
     "Framing",
     "Ledger",
     "LineSettings",
@@ -21,7 +19,6 @@ __all__ = [
     "PortDown",
     "Priority",
     "Refused",
-    "Rejected",
     "Request",
     "Turn",
 ]

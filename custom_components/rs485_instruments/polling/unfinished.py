@@ -42,9 +42,6 @@ class Unfinished:
         self._wording = Wording(hass, subentry, instrument.model)
         self._reported: dict[str, object] = dict.fromkeys(journal.plans)
         journal.is_complete = self._is_complete
-        # an earlier release stored only the repair, with no plan
-        if "restore" not in journal.plans:
-            issues.make_fixable(self._slot("restore"), self._fix("restore"))
 
     @property
     def fields(self) -> set[Field]:

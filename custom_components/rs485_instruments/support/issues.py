@@ -52,26 +52,6 @@ class Issues:
         )
 
     @callback
-    def make_fixable(self, slot: str, fix: dict[str, str | int | float | None]) -> None:
-        """Bring a repair that an earlier release stored into today's form."""
-        issue = ir.async_get(self._hass).async_get_issue(DOMAIN, f"{self._owner}-{slot}")
-        if issue and issue.translation_key and not issue.is_fixable:
-            ir.async_create_issue(
-                self._hass,
-                DOMAIN,
-                issue.issue_id,
-                data=fix,
-                is_fixable=True,
-                is_persistent=True,
-                severity=ir.IssueSeverity.ERROR,
-                translation_key=issue.translation_key,
-                translation_placeholders={
-                    "certainty": "",
-                    **(issue.translation_placeholders or {}),
-                },
-            )
-
-    @callback
     def withdraw(self, slot: str) -> None:
         self._raised.discard(slot)
         ir.async_delete_issue(self._hass, DOMAIN, f"{self._owner}-{slot}")

@@ -1,5 +1,1 @@
 """What NPP Avtomatika's instruments have beyond their maps."""
-
-from ..dialects.avtomatika import AVTOMATIKA
-
-__all__ = ["AVTOMATIKA"]
