@@ -7,7 +7,7 @@ from pymodbus.framer import FramerRTU
 
 from custom_components.rs485_instruments.bus import Framing, Peer, Request, requests
 from custom_components.rs485_instruments.bus.frames import AsciiFinder, RtuFinder, TcpFinder
-from custom_components.rs485_instruments.bus.ledger import Debts
+from custom_components.rs485_instruments.bus.ledger import UnansweredRequests
 from custom_components.rs485_instruments.instruments.dialects.avtomatika import AVTOMATIKA
 
 ADDRESS = 1
@@ -99,7 +99,7 @@ def test_endless_noise_takes_bounded_memory_and_linear_work(frame, pattern, monk
 )
 def test_ledger_never_gives_a_request_anothers_reply(script):
     """An instrument that loses, delays and refuses at will, but keeps the order."""
-    debts, peer, delayed = Debts(), AVTOMATIKA.peer(ADDRESS, Framing.RTU), []
+    debts, peer, delayed = UnansweredRequests(), AVTOMATIKA.peer(ADDRESS, Framing.RTU), []
     for number, (count, fate) in enumerate(script):
         wanted = requests.read(3, number, count)
         marker = debts.marker_before(wanted, peer, 0)

@@ -11,7 +11,7 @@ from homeassistant.util.unit_system import US_CUSTOMARY_SYSTEM
 from pytest_homeassistant_custom_component.common import MockUser
 
 from custom_components.rs485_instruments.maps import built_in_models
-from custom_components.rs485_instruments.registers.document import Mistake
+from custom_components.rs485_instruments.registers.document import FileError
 from custom_components.rs485_instruments.registers.loading import load_map
 from simulator import Azhk3122, Azhk3130, Disk250M, Ph4101, Pkc1111
 
@@ -421,7 +421,7 @@ async def test_unit_given_when_adding_corrects_the_quantity_that_it_fits(rig, un
 
 def test_guard_and_guarded_must_both_be_outputs():
     text = "registers: {alarm: {address: 1, write: 6, disarmed: 0, guards: law}, law: {address: 2}}"
-    with pytest.raises(Mistake, match=r"law\.disarmed"):
+    with pytest.raises(FileError, match=r"law\.disarmed"):
         load_map("kiln", text.encode())
 
 

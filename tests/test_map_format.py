@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from custom_components.rs485_instruments.registers import schema
-from custom_components.rs485_instruments.registers.document import Mistake
+from custom_components.rs485_instruments.registers.document import FileError
 from custom_components.rs485_instruments.registers.loading import load_map
 from custom_components.rs485_instruments.user_maps.classes import check_classes
 
@@ -288,7 +288,7 @@ MISTAKES = [
 
 @pytest.mark.parametrize(("text", "key", "line", "hint"), MISTAKES, ids=[m[1] for m in MISTAKES])
 def test_mistake_is_named(text, key, line, hint):
-    with pytest.raises(Mistake) as caught:
+    with pytest.raises(FileError) as caught:
         load(text)
     details = dict(caught.value.details)
     assert (caught.value.key, int(details.pop("line"))) == (key, line)
@@ -311,7 +311,7 @@ def test_mistake_is_named(text, key, line, hint):
     ],
 )
 def test_first_mistake_is_reported_with_its_path_as_written(text, key, path):
-    with pytest.raises(Mistake) as caught:
+    with pytest.raises(FileError) as caught:
         load(text)
     assert (caught.value.key, caught.value.details["field"]) == (key, path)
 
@@ -343,6 +343,6 @@ def test_any_map_loads_or_is_refused_by_name(fields):
     )
     try:
         outcome = len(load(text))
-    except Mistake as mistake:
+    except FileError as mistake:
         outcome = int(mistake.details["line"])
     assert outcome >= 1

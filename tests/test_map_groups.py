@@ -7,7 +7,7 @@ import pytest
 import yaml
 
 from custom_components.rs485_instruments.maps import built_in_models, starting_models
-from custom_components.rs485_instruments.registers.document import Mistake
+from custom_components.rs485_instruments.registers.document import FileError
 from custom_components.rs485_instruments.registers.loading import load_map
 from custom_components.rs485_instruments.registers.model import Group
 from custom_components.rs485_instruments.user_maps.classes import check_classes
@@ -81,7 +81,7 @@ def test_example_in_the_docs_loads():
 
 
 def mistake_in(text):
-    with pytest.raises(Mistake) as caught:
+    with pytest.raises(FileError) as caught:
         load(text)
     details = dict(caught.value.details)
     place = int(details.pop("line")), details.pop("field")

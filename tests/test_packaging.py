@@ -392,7 +392,7 @@ def names_in(path):
 # The messages
 
 # Which argument is the key, where it is not a failure's first. NoReply and the like choose theirs.
-KEY_ARGUMENT = {"Wrong": 0, "Refused": 1, "Denied": 1, "wrong": 1, "mistake": 2}
+KEY_ARGUMENT = {"InvalidValue": 0, "Refused": 1, "Denied": 1, "wrong": 1, "mistake": 2}
 
 
 def called(call):

@@ -256,7 +256,7 @@ async def test_our_off_passes_and_overrules_a_queued_write(rig, shared):
     slow.send(77, bytes.fromhex("0300000001"))
     await until(lambda: len(rig.line.log) > sent)
     write = asyncio.create_task(guest.write(5, 0x09, 0x0100))
-    await until(lambda: rig.entry.runtime_data.sharing.desk.answered == 2)
+    await until(lambda: rig.entry.runtime_data.sharing.dispatcher.answered == 2)
     await rig.set_value(recorder, "control_law", "off")
     assert (await write, recorder.control) == ("code 6", "off")
 

@@ -27,7 +27,7 @@ async def async_get_config_entry_diagnostics(
     if entry.state is not ConfigEntryState.LOADED:
         return report
     hub = entry.runtime_data
-    bus, desk = hub.bus, hub.sharing.desk
+    bus, dispatcher = hub.bus, hub.sharing.dispatcher
     for key, coordinator in hub.coordinators.items():
         instruments[key] |= _instrument(coordinator)
     return report | {
@@ -44,8 +44,8 @@ async def async_get_config_entry_diagnostics(
         "sharing": {
             "listening": hub.sharing.is_listening,
             "connections": len(hub.sharing.connections),
-            "requests": desk.answered,
-            "last_refused": desk.refusals.last,
+            "requests": dispatcher.answered,
+            "last_refused": dispatcher.refusals.last,
         },
         "frames": list(_frames(hub)),
     }
@@ -61,7 +61,7 @@ def _redact_port(port: str) -> str:
 
 def _instrument(coordinator: InstrumentCoordinator) -> dict[str, Any]:
     instrument = coordinator.instrument
-    secret, memory = secret_cells(instrument), instrument.memory
+    secret, cache = secret_cells(instrument), instrument.cache
     return {
         "online": coordinator.online,
         "failure": coordinator.failure and coordinator.failure.key,
@@ -69,16 +69,16 @@ def _instrument(coordinator: InstrumentCoordinator) -> dict[str, Any]:
         and async_redact_data(asdict(instrument.identity), {"serial_number"}),
         "statistics": asdict(instrument.bus.statistics.by_address[instrument.peer.address]),
         "status": coordinator.status.state,
-        "refused": sorted(field.key for field in instrument.reads.refused),
-        "lost": {field.key: str(loss.cause) for field, loss in instrument.reads.lost.items()},
+        "refused": sorted(field.key for field in instrument.schedule.refused),
+        "lost": {field.key: str(loss.cause) for field, loss in instrument.schedule.lost.items()},
         "values": {
-            key: memory.readings[key].value if secret.isdisjoint(field.cells) else REDACTED
+            key: cache.readings[key].value if secret.isdisjoint(field.cells) else REDACTED
             for key, field in instrument.model.fields.items()
-            if memory.has(field)
+            if cache.has(field)
         },
         "registers": {
             f"{cell[0].name.lower()} {cell[1]:04X}": REDACTED if cell in secret else f"{word:04X}"
-            for cell, word in sorted(memory.words.items())
+            for cell, word in sorted(cache.words.items())
         },
     }
 

@@ -50,9 +50,9 @@ class ProgramImage(ProgramEntity, ImageEntity):
     def _picture(self) -> plot.Picture | None:
         """The last run stays on show until the recorder gets another program."""
         instrument, runs = self.coordinator.instrument, self._runs
-        if (steps := program.stored_steps(instrument.model, instrument.memory)) is None:
+        if (steps := program.stored_steps(instrument.model, instrument.cache)) is None:
             return None
-        step = instrument.memory.readings["program_step"].value if runs.state == "running" else None
+        step = instrument.cache.readings["program_step"].value if runs.state == "running" else None
         picture = plot.Picture(steps, int(step) if step else None, runs.unit_and_class[0])
         run = next(reversed(runs.every_run), None)
         if run and run.steps == steps and run.origin is not None:

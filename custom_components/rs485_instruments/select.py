@@ -57,7 +57,7 @@ class FieldSelect(ControlEntity, SelectEntity):
         text = ("on" if value else "off") if isinstance(value, bool) else str(value).strip()
         field = self.field
         names = [name for each in field.meanings for name in (each.options or {}).values()]
-        option = text if text in names else self.coordinator.wording.meant(field, text, names)
+        option = text if text in names else self.coordinator.formatter.meant(field, text, names)
         option = text[:200] if option is None else option
         if not self.coordinator.data[field.key].meaning and not is_off(field, option):
             await self.coordinator.read_now([field])  # the options depend on a mode

@@ -42,7 +42,7 @@ class FieldSwitch(ControlEntity, SwitchEntity):
     @override
     async def async_set(self, value: Value) -> None:
         text = str(value).strip().lower()
-        state = _TRUTHS.get(text, self.coordinator.wording.meant(self.field, text, (True, False)))
+        state = _TRUTHS.get(text, self.coordinator.formatter.meant(self.field, text, (True, False)))
         await self._write(text[:50] if state is None else state)
 
     @override

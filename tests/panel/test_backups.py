@@ -26,7 +26,7 @@ def later(rig):
         nonlocal ahead
         ahead += timedelta(**time)
         for each in rig.entry.runtime_data.coordinators.values():
-            memory = each.instrument.memory
+            memory = each.instrument.cache
             memory.read_at = {cell: at - 61 * bool(time) for cell, at in memory.read_at.items()}
         await rig.wait(301)
 

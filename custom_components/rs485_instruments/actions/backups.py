@@ -16,7 +16,7 @@ from ..instruments.instrument import Instrument
 from ..polling.coordinator import InstrumentCoordinator
 from ..registers.changes import Code
 from ..support.messages import translated
-from ..support.wording import Settings
+from ..support.wording import SettingList
 from .common import DEVICE, Action, instrument_of, resolve
 
 
@@ -87,9 +87,9 @@ async def _run(coordinator: InstrumentCoordinator, restore: Restore, files: dict
         raise Failure(
             "restore_failed",
             cause=failure,
-            changed=Settings(tuple(restore.changed)),
-            attempted=Settings((restore.attempted,) if restore.attempted else ()),
-            left_off=Settings(tuple(restore.outputs_left_off)),
+            changed=SettingList(tuple(restore.changed)),
+            attempted=SettingList((restore.attempted,) if restore.attempted else ()),
+            left_off=SettingList(tuple(restore.outputs_left_off)),
             **files,
         ) from failure
     finally:

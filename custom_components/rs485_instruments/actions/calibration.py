@@ -21,7 +21,7 @@ def calibration_of(call: ServiceCall) -> Calibration:
 async def start_calibration(call: ServiceCall) -> ServiceResponse:
     calibration = calibration_of(call)
     outputs = await calibration.start(call.data.get("channel"), confirm=call.data["confirm"])
-    name = calibration.coordinator.wording.name
+    name = calibration.coordinator.formatter.name
     answer: dict[str, Any] = {
         "relays": [
             {"relay": each.field.number, "name": name(each.field), "armed": each.is_armed}

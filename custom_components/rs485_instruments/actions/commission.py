@@ -9,13 +9,7 @@ from homeassistant.helpers import config_validation as cv
 from ..backups import storage
 from ..bus import Framing
 from ..bus.settings import BAUDRATES, PARITIES
-from ..const import (
-    CONF_ADDRESS,
-    CONF_ASCII_DELIMITER,
-    CONF_BAUDRATE,
-    CONF_FRAMING,
-    CONF_PARITY,
-)
+from ..const import CONF_ADDRESS, CONF_ASCII_DELIMITER, CONF_BAUDRATE, CONF_FRAMING, CONF_PARITY
 from ..errors import Failure, Rejected
 from ..instruments.avtomatika import diagnostics
 from ..instruments.dialect import Ability

@@ -12,14 +12,14 @@ from ..const import CONF_FIRST_ADDRESS, CONF_LAST_ADDRESS, DEFAULT_LAST_ADDRESS,
 from ..errors import Rejected
 from ..instruments.avtomatika import diagnostics
 from ..instruments.dialect import Ability
-from ..instruments.scanning import Progress, Scan, scan
+from ..instruments.scanning import ProgressCallback, Scan, scan
 from ..support.messages import translated
 from .common import DEVICE, Action, bus_of, instrument_of, whole
 
 _PARTS = ("diagnostic_register", "counters", "event_counter", "event_log", "loopback")
 
 
-async def run_scan(call: ServiceCall, progress: Progress = lambda share: None) -> Scan:
+async def run_scan(call: ServiceCall, progress: ProgressCallback = lambda share: None) -> Scan:
     hub = bus_of(call)
     addresses = range(call.data[CONF_FIRST_ADDRESS], call.data[CONF_LAST_ADDRESS] + 1)
     with translated(hub.entry.title):
@@ -63,9 +63,9 @@ async def read_diagnostics(call: ServiceCall) -> ServiceResponse:
         if Ability.DIAGNOSTICS in instrument.abilities:
             answer |= await diagnostics.read_diagnostics(instrument)
         await instrument.poll()
-        if unpolled := set(faults) - instrument.reads.live:
+        if unpolled := set(faults) - instrument.schedule.live:
             await instrument.refresh(unpolled, Priority.LIVE)
-        readings = instrument.memory.readings
+        readings = instrument.cache.readings
         counters = instrument.bus.statistics.by_address[instrument.peer.address]
     return {
         "identity": {

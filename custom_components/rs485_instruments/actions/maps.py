@@ -17,14 +17,14 @@ from ..registers import validation
 from ..registers.model import Model, Table
 from ..running.hub import Hub
 from ..support.messages import as_error, async_message, translated
-from ..user_maps.catalog import Library, async_get_library
+from ..user_maps.catalog import MapLibrary, async_get_library
 from ..user_maps.core_import import Import
 from ..user_maps.editing import check_name, create
 from .common import DEVICE, Action, instrument_of, resolve, whole
 
 
 async def reload_everywhere(
-    hass: HomeAssistant, library: Library, only: Container[str] | None = None
+    hass: HomeAssistant, library: MapLibrary, only: Container[str] | None = None
 ) -> Mapping[str, str]:
     mistakes = await library.reload(only)
     entries = hass.config_entries.async_loaded_entries(DOMAIN)
@@ -84,7 +84,9 @@ async def read_registers(call: ServiceCall) -> ServiceResponse:
             instrument = instrument_of(call).instrument
             peer, dialect = instrument.peer, instrument.dialect
         elif (address := call.data.get("device_address")) is not None:
-            peer = inspection.stranger(address, Framing(call.data[CONF_FRAMING]), table, addresses)
+            peer = inspection.unconfigured_peer(
+                address, Framing(call.data[CONF_FRAMING]), table, addresses
+            )
             dialect = STANDARD
         else:
             raise Rejected("needs_device_address")
@@ -100,7 +102,7 @@ def _register(value: Any) -> int:
     """A register's address, written as in a map: 363, 0x16B or 016Bh."""
     try:
         return validation.whole(0, 0xFFFF)(str(value))
-    except validation.Wrong:
+    except validation.InvalidValue:
         raise probatio.Invalid("expected a register such as 363, 0x16B or 016Bh") from None
 
 

@@ -40,7 +40,7 @@ async def get_program(call: ServiceCall) -> ServiceResponse:
         steps = await program.read_program(instrument)
     return {
         "steps": [step._asdict() for step in steps],
-        "running": program.is_running(instrument.memory),
+        "running": program.is_running(instrument.cache),
     }
 
 

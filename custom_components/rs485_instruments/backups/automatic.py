@@ -13,7 +13,7 @@ from ..bus import Priority
 from ..errors import Failure
 from ..polling.coordinator import InstrumentCoordinator
 from ..registers.codec import Value
-from ..registers.document import Mistake
+from ..registers.document import FileError
 from ..registers.model import Field
 from ..support import files
 from ..support.messages import as_error
@@ -69,8 +69,8 @@ class AutomaticBackups:
         """Always true once a day, since settings without an entity are not polled."""
         if self._checked_at is None or abs(dt_util.utcnow() - self._checked_at) >= _DAY:
             return True
-        memory = self._coordinator.instrument.memory
-        return any(memory.has(f) and memory.raw(f) != raw for f, raw in self._checked.items())
+        cache = self._coordinator.instrument.cache
+        return any(cache.has(f) and cache.raw(f) != raw for f, raw in self._checked.items())
 
     async def _try(self) -> None:
         coordinator = self._coordinator
@@ -94,21 +94,21 @@ class AutomaticBackups:
     async def _read(self) -> bytes | None:
         """None if a write came during the read; the next check tries again."""
         coordinator, instrument = self._coordinator, self._coordinator.instrument
-        model, memory = instrument.model, instrument.memory
+        model, cache = instrument.model, instrument.cache
         fields = model.with_deciders(storage.everything(model))
         if not self._is_readable:
             return None
-        old = {field for field in fields if memory.age(field) > _FRESH}
+        old = {field for field in fields if cache.age(field) > _FRESH}
         if failure := await coordinator.settings.read_also(old, Priority.BACKGROUND):
             raise failure
-        instrument.ensure_read(fields - instrument.reads.refused)
+        instrument.ensure_read(fields - instrument.schedule.refused)
         if not self._is_readable or instrument.unread(fields):
             return None
         self._checked_at = dt_util.utcnow()
-        self._checked = {f: memory.raw(f) for f in fields if f.backup != "never"}
+        self._checked = {f: cache.raw(f) for f in fields if f.backup != "never"}
         return storage.render(coordinator)
 
-    def _save(self, data: bytes, last: listing.Saved | None) -> None:
+    def _save(self, data: bytes, last: listing.SavedBackup | None) -> None:
         if last and _is_the_same(self._folder / Path(last.name).name, data):
             return
         earlier = listing.automatic_paths(self._folder)
@@ -122,5 +122,5 @@ class AutomaticBackups:
 def _is_the_same(path: Path, data: bytes) -> bool:
     try:
         return document.restorable_part(files.read(path)) == document.restorable_part(data)
-    except Mistake:
+    except FileError:
         return False

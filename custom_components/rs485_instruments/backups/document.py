@@ -17,7 +17,7 @@ from ..registers import validation as check
 from ..registers.changes import Code, to_raw
 from ..registers.codec import Value
 from ..registers.document import Node, decode_text, parse
-from ..registers.memory import Memory, Reading, holds, meaning_of
+from ..registers.memory import Reading, RegisterCache, holds, meaning_of
 from ..registers.mistakes import validate
 from ..registers.model import Field, Kind, Model
 
@@ -32,7 +32,7 @@ _NOTED_UNIT = re.compile(r" +(\w+): +\S+\s+# *(\S{1,20})\s*")
 def _number(text: Any) -> Decimal:
     """Refuse a comma. We write points, so it is a hand edit, and may have two meanings."""
     if "," in check.text(text):
-        raise check.Wrong("file_expected_number", value=text)
+        raise check.InvalidValue("file_expected_number", value=text)
     return check.number(text)
 
 
@@ -92,39 +92,39 @@ def settings_of(model: Model) -> list[Field]:
     return sorted(fields, key=lambda field: (field.table, field.address, field.key))
 
 
-def present_value(field: Field, memory: Memory) -> Value | None:
+def present_value(field: Field, cache: RegisterCache) -> Value | None:
     """The value to save: the raw code, for a select that is unused in the present mode."""
-    value, raw = memory.readings[field.key].value, memory.raw(field)
-    idle = field.kind is Kind.SELECT and holds(field.valid_when, memory.readings) is False
+    value, raw = cache.readings[field.key].value, cache.raw(field)
+    idle = field.kind is Kind.SELECT and holds(field.valid_when, cache.readings) is False
     return Code(raw) if idle and isinstance(raw, int) else value
 
 
-def render(model: Model, memory: Memory, facts: Mapping[str, str | None]) -> bytes:
+def render(model: Model, cache: RegisterCache, facts: Mapping[str, str | None]) -> bytes:
     sections: dict[str, list[str]] = {name: [] for name in (*_SECTIONS.values(), _OTHER)}
     for field in settings_of(model):
-        value, meaning = present_value(field, memory), memory.readings[field.key].meaning
+        value, meaning = present_value(field, cache), cache.readings[field.key].meaning
         section = _SECTIONS.get(field.backup, _OTHER)
-        if value is None or not _is_restorable(field, value, memory):
-            section, value = _OTHER, memory.raw(field) if value is None else value
+        if value is None or not _is_restorable(field, value, cache):
+            section, value = _OTHER, cache.raw(field) if value is None else value
         unit = f"  # {meaning.unit}" if meaning and meaning.unit else ""
         sections[section].append(f"  {field.key}: {_spelt(value)}{unit}")
     lines = [f"version: {VERSION}", f"model: {_spelt(model.id)}"]
     lines += [f"{key}: {_spelt(facts[key])}" for key in _FACTS if facts.get(key)]
     for name, rows in sections.items():
         lines += [f"{name}:", *rows] if rows else []
-    if has_program(model) and (steps := program.stored_steps(model, memory)) is not None:
+    if has_program(model) and (steps := program.stored_steps(model, cache)) is not None:
         lines.append("program:" if steps else "program: []")
         lines += [f"  - {{minutes: {minutes}, target: {target}}}" for minutes, target in steps]
     # The last line shows that the file was not cut short.
     return "\n".join([*lines, "complete: true", ""]).encode()
 
 
-def _is_restorable(field: Field, value: Value, memory: Memory) -> bool:
+def _is_restorable(field: Field, value: Value, cache: RegisterCache) -> bool:
     """Whether the value can be written back: an instrument can hold one that it would refuse."""
     if isinstance(value, Code):
         return any(value in (meaning.options or ()) for meaning in field.meanings)
     try:
-        to_raw(field, memory.readings[field.key].meaning or field.meaning, value)
+        to_raw(field, cache.readings[field.key].meaning or field.meaning, value)
     except Rejected:
         return False
     return True
@@ -141,14 +141,14 @@ def _spelt(value: object) -> str:
 
 
 def restorable_part(data: bytes) -> object:
-    """Equal for two files that would restore the same. Raises `Mistake`."""
+    """Equal for two files that would restore the same. Raises `FileError`."""
     root = parse(decode_text(data))
     keys = ("model", *_SECTIONS.values(), "program", "complete")
     return [root.get(key) for key in keys] if isinstance(root, dict) else None
 
 
 def load(data: bytes, model: Model, builds: Sequence[Model]) -> Backup:
-    """Raises `Mistake` for a damaged file, or one of another model."""
+    """Raises `FileError` for a damaged file, or one of another model."""
     root = parse(whole_text := decode_text(data))
     document = validate(_FILE, root)
     if document["model"] != model.id:
@@ -167,7 +167,7 @@ def load(data: bytes, model: Model, builds: Sequence[Model]) -> Backup:
             if field := model.fields.get(key):
                 try:
                     values[field] = _value(field, text)
-                except check.Wrong as wrong:
+                except check.InvalidValue as wrong:
                     raise check.mistake(root, [section, key], wrong.key, **wrong.details) from None
             else:
                 foreign.append(key)

@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 from homeassistant.util import dt as dt_util
 
-from ..registers.document import Mistake, decode_text, parse
+from ..registers.document import FileError, decode_text, parse
 from ..support import files
 from .storage import AUTOMATIC
 
 _OUR_NAME = re.compile(rf"{AUTOMATIC}_.*?(\d{{4}}-\d\d-\d\d_\d{{6}}(?:_\d+)?)\.yaml")
 
 
-class Saved(NamedTuple):
+class SavedBackup(NamedTuple):
     name: str
     """The file's path inside the backups' folder, which is how the actions name it."""
     model: str
@@ -39,22 +39,22 @@ def automatic_paths(folder: Path) -> list[Path]:
     return [path for _, path in sorted((found[1], path) for found, path in dated if found)]
 
 
-def newest_automatic(folder: Path) -> Saved | None:
+def newest_automatic(folder: Path) -> SavedBackup | None:
     """Ignores a backup dated in the future, which a wrong clock can leave behind."""
     now, found = dt_util.utcnow(), map(describe, reversed(automatic_paths(folder)))
     return next((each for each in found if each and each.created <= now), None)
 
 
-def of_model(folder: Path, model_id: str, in_full: str) -> list[Saved]:
+def of_model(folder: Path, model_id: str, in_full: str) -> list[SavedBackup]:
     """Oldest first. Automatic ones: all of instrument `in_full`, the newest of each other."""
-    found: list[Saved | None] = [describe(path) for path in folder.glob("[!.]*")]
+    found: list[SavedBackup | None] = [describe(path) for path in folder.glob("[!.]*")]
     for own in (folder / AUTOMATIC).glob("*"):
         is_chosen = own.name == in_full
         found += map(describe, automatic_paths(own)) if is_chosen else [newest_automatic(own)]
     return _by_age(each for each in found if each and each.model == model_id)
 
 
-def describe(path: Path) -> Saved | None:
+def describe(path: Path) -> SavedBackup | None:
     """None if the file is not a backup."""
     with suppress(OSError):
         if path.is_file() and not path.is_symlink():
@@ -62,15 +62,15 @@ def describe(path: Path) -> Saved | None:
     return None
 
 
-def _by_age(backups: Iterable[Saved]) -> list[Saved]:
+def _by_age(backups: Iterable[SavedBackup]) -> list[SavedBackup]:
     return sorted(backups, key=lambda each: (each.created, each.name))
 
 
 @lru_cache(maxsize=4096)
-def _describe(path: Path, modified: float, size: int) -> Saved | None:
+def _describe(path: Path, modified: float, size: int) -> SavedBackup | None:
     try:
         root = parse(decode_text(files.read(path)))
-    except Mistake:
+    except FileError:
         return None
     items = root.items() if isinstance(root, dict) else ()
     facts = {key.lower(): value[:100] for key, value in items if isinstance(value, str)}
@@ -82,7 +82,7 @@ def _describe(path: Path, modified: float, size: int) -> Saved | None:
     name, owner = path.name, facts.get("instrument_id")
     if path.parent.parent.name == AUTOMATIC:
         name, owner = f"{AUTOMATIC}/{path.parent.name}/{name}", path.parent.name
-    return Saved(
+    return SavedBackup(
         name,
         facts["model"],
         facts.get("instrument") or path.stem,

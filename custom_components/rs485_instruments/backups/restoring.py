@@ -11,7 +11,7 @@ from ..instruments.recorder import program
 from ..instruments.writing import write
 from ..registers.changes import Code, to_raw
 from ..registers.codec import Value, shifted
-from ..registers.document import Mistake
+from ..registers.document import FileError
 from ..registers.memory import Reading, holds
 from ..registers.model import Field, Kind
 from .document import Backup, has_program, present_value
@@ -26,11 +26,11 @@ class Restore:
 
     def __init__(self, instrument: Instrument, backup: Backup, *, calibration: bool) -> None:
         self._instrument = instrument
-        self._model, self._memory = model, memory = instrument.model, instrument.memory
-        backup.check_against(memory.readings, model)
+        self._model, self._cache = model, cache = instrument.model, instrument.cache
+        backup.check_against(cache.readings, model)
         self.left_alone = dict.fromkeys(backup.foreign, "unsupported")
         self.wanted: dict[Field, Value] = {}
-        self._refused = instrument.reads.refused
+        self._refused = instrument.schedule.refused
         for field in model.fields.values():  # modes come before what depends on them
             if field not in backup.values:
                 continue
@@ -40,9 +40,9 @@ class Restore:
                 self.left_alone[field.key] = "calibration_left_alone"
             else:
                 self.wanted[field] = backup.values[field]
-        self._after = backup.readings_after(memory.readings, model)
+        self._after = backup.readings_after(cache.readings, model)
         self.backup, self.steps = backup, backup.steps
-        self.present_steps = program.stored_steps(model, memory) if has_program(model) else None
+        self.present_steps = program.stored_steps(model, cache) if has_program(model) else None
         self.real_differences = self._differences()
         """Every difference, even those that the restore will not write."""
         self._leave_alone_what_is_out_of_bounds()
@@ -80,7 +80,7 @@ class Restore:
 
     @property
     def _outputs_on(self) -> list[Field]:
-        readings = self._memory.readings
+        readings = self._cache.readings
         return [each for each in self._outputs if readings[each.key].value != each.disarmed]
 
     @property
@@ -88,14 +88,14 @@ class Restore:
         return [
             output
             for output in self._outputs
-            if self._memory.readings[output.key].value != self.wanted[output]
-            and self._memory.readings[output.key].value in (output.disarmed, None)
+            if self._cache.readings[output.key].value != self.wanted[output]
+            and self._cache.readings[output.key].value in (output.disarmed, None)
         ]
 
     def ensure_possible(self) -> None:
         for output in self._outputs:
             if output not in self.wanted:  # it could not be armed again after an interruption
-                raise Mistake("file_missing_key", field="settings", missing=output.key)
+                raise FileError("file_missing_key", field="settings", missing=output.key)
         fields = self._model.fields
         disarmed = self._after | {each.key: Reading(each.disarmed) for each in self._outputs}
         for field in self.differences.keys() - self._outputs:
@@ -108,16 +108,16 @@ class Restore:
         touches_control = self.program_differs or any(
             output.key in RUN_STATE_KEYS for output in self._outputs
         )
-        if has_program(self._model) and touches_control and program.is_running(self._memory):
+        if has_program(self._model) and touches_control and program.is_running(self._cache):
             raise Rejected("program_running")
         for field in self.differences:
-            self._instrument.dialect.ensure_may_change(field, self._memory.readings)
+            self._instrument.dialect.ensure_may_change(field, self._cache.readings)
 
     def plan(self, details: Mapping[str, str]) -> Plan:
         after = {field: self._raw_after(field) for field in (*self._outputs, *self.differences)}
         if self.program_differs and self.steps is not None:
             after |= program.raw_values(self._model, self.steps)
-        steps = {field: Stages(self._memory.raw(field), raw) for field, raw in after.items()}
+        steps = {field: Stages(self._cache.raw(field), raw) for field, raw in after.items()}
         for output in self._outputs:
             assert output.disarmed is not None
             off = to_raw(output, output.meaning, output.disarmed)
@@ -126,14 +126,14 @@ class Restore:
 
     async def run(self) -> None:
         """A protection is disarmed after the output that it guards, and armed before it."""
-        instrument, memory = self._instrument, self._memory
+        instrument, cache = self._instrument, self._cache
         for output in sorted(self._outputs, key=self._depth):
             assert output.disarmed is not None
             await self._write(output, output.disarmed)
         settings = [field for field in self.wanted if field not in self._outputs]
         for field in sorted(settings, key=lambda field: bool(field.writable_when)):
             # A new mode may have made the instrument change what depends on it.
-            if field in self.differences or not memory.has(field) or self._is_due(field):
+            if field in self.differences or not cache.has(field) or self._is_due(field):
                 await self._write(field, self.wanted[field])
         if self.program_differs and self.steps is not None:
             self.attempted = first = program.step_fields(self._model)[0]
@@ -167,11 +167,11 @@ class Restore:
         for field in [each for each in self.wanted if each.kind is Kind.NUMBER]:
             if self._is_within_bounds(field, self._raw_after(field)):
                 continue
-            same_unit = self._after[field.key].meaning == self._memory.readings[field.key].meaning
+            same_unit = self._after[field.key].meaning == self._cache.readings[field.key].meaning
             if self._differs(field):
                 del self.wanted[field]
                 self.left_alone[field.key] = "outside_limits"
-                if not (same_unit and self._is_within_bounds(field, self._memory.raw(field))):
+                if not (same_unit and self._is_within_bounds(field, self._cache.raw(field))):
                     self._leave_off(field.armed_by)
             elif any(
                 self._raw_after(self._model.fields[key]) != self._instrument.setting(key)
@@ -204,7 +204,7 @@ class Restore:
                     self._leave_off(output.key)
 
     def _differences(self) -> dict[Field, Value | None]:
-        return {f: present_value(f, self._memory) for f in self.wanted if self._differs(f)}
+        return {f: present_value(f, self._cache) for f in self.wanted if self._differs(f)}
 
     def _leave_off(self, key: str | None) -> None:
         output = self._model.fields.get(key or "")
@@ -232,14 +232,14 @@ class Restore:
     def _raw_after(self, field: Field) -> Value | None:
         value, meaning = self.wanted.get(field), self._after[field.key].meaning
         if value is None or not self._differs(field):
-            return self._memory.raw(field)
+            return self._cache.raw(field)
         if isinstance(value, Code):
             return int(value)
         return value if meaning is None else to_raw(field, meaning, value)
 
     def _is_due(self, field: Field) -> bool:
         """Whether to write it: its value differs, or our last write to it had another value."""
-        raw = self._memory.raw(field)
+        raw = self._cache.raw(field)
         return (
             self._differs(field)
             or raw is None
@@ -247,7 +247,7 @@ class Restore:
         )
 
     def _differs(self, field: Field) -> bool:
-        value, raw = self.wanted[field], self._memory.raw(field)
+        value, raw = self.wanted[field], self._cache.raw(field)
         meaning = self._after[field.key].meaning
         if isinstance(value, Code) or meaning is None:
             return raw != value
@@ -264,7 +264,7 @@ class Restore:
 
     def _outputs_to_turn_off(self) -> list[Field]:
         """Includes an output that is on, if the protection that guards it must be disarmed."""
-        readings, fields = self._memory.readings, self._model.fields
+        readings, fields = self._cache.readings, self._model.fields
         outputs = [field for field in fields.values() if self._must_be_off(field)]
         for output in outputs:  # the loop adds to it
             guarded = fields.get(output.guards or "")
@@ -284,7 +284,7 @@ class Restore:
         return (
             any(field in self.differences for field in (output, *own))
             or (output in self.wanted and self._is_due(output))
-            or any(self._after[f.key].meaning != self._memory.readings[f.key].meaning for f in own)
+            or any(self._after[f.key].meaning != self._cache.readings[f.key].meaning for f in own)
             or len(shifts) > 1
             or (unit_is_live and any(self._model.dependents[f.key] or f.deciders for f in shifts))
         )

@@ -66,7 +66,7 @@ def render(coordinator: InstrumentCoordinator, before: Occasion | None = None) -
         "created": dt_util.now().isoformat(timespec="seconds"),
         "taken_before": before,
     }
-    return document.render(instrument.model, instrument.memory, facts)
+    return document.render(instrument.model, instrument.cache, facts)
 
 
 async def load(

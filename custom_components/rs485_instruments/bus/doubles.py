@@ -16,7 +16,7 @@ class _Pending(NamedTuple):
     until: float
 
 
-class Doubles:
+class DuplicateReplies:
     def __init__(self) -> None:
         self._now = asyncio.get_running_loop().time
         self._address, self._asked, self._reply = 0, b"", b""

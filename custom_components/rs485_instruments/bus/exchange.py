@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from .errors import PortDown
 from .frames import Finder
-from .ledger import Debts
+from .ledger import UnansweredRequests
 from .requests import is_gateway_report
 
 _PIECE_GAP = 0.08  # USB adapters and gateways hand a frame over in pieces
@@ -32,7 +32,7 @@ class Exchange:
     def __init__(
         self,
         finder: Finder,
-        debts: Debts,
+        owed: UnansweredRequests,
         deadline: float,
         *,
         copy: Copy,
@@ -49,7 +49,7 @@ class Exchange:
         self._excused = 0
         self._head = b""
         self._pause_ends = 0.0
-        self._debts = debts
+        self._owed = owed
         self._copy = copy
         self._gateway = gateway
         self._deadline = deadline
@@ -79,7 +79,7 @@ class Exchange:
             if self._gateway and is_gateway_report(pdu):
                 self.gateway_gave_up = True
                 self.reply.set_result(None)  # the instrument may yet answer
-            elif not self._copy.matches(pdu, self._loop.time()) and self._debts.settle(pdu):
+            elif not self._copy.matches(pdu, self._loop.time()) and self._owed.settle(pdu):
                 self.reply.set_result(pdu)
             else:
                 self.misfits += 1

@@ -33,7 +33,7 @@ class _Overdue:
     """Later requests to this address. A reply that also fits one of them may not be late."""
 
 
-class Lateness:
+class LateReplies:
     """A device's delay lengthens its own timeout; a gateway's own timeout lengthens everyone's."""
 
     def __init__(self) -> None:
@@ -47,7 +47,7 @@ class Lateness:
         """The learnt delay before this peer's reply. In a scan, the longest of any address."""
         if not self._delays:
             return 0.0
-        now, owners = time.monotonic(), self._delays if peer.brisk else (peer.address, None)
+        now, owners = time.monotonic(), self._delays if peer.short_timeout else (peer.address, None)
         known = (delay for owner in owners if (delay := self._delays.get(owner)))
         return max((seconds for seconds, until in known if now < until), default=0.0)
 

@@ -37,7 +37,7 @@ class _Record(IntEnum):
     IGNORED = 3
 
 
-class Debts:
+class UnansweredRequests:
     """One address's unanswered requests, oldest first."""
 
     def __init__(self) -> None:
@@ -127,12 +127,12 @@ class Debts:
             self._records[answered.place] = record
 
 
-class Ledger(defaultdict[tuple[int, Framing | None], Debts]):
+class Ledger(defaultdict[tuple[int, Framing | None], UnansweredRequests]):
     """The unanswered requests of every address. Kept across connections, as replies may be."""
 
     def __init__(self) -> None:
-        super().__init__(Debts)
+        super().__init__(UnansweredRequests)
 
-    def of(self, peer: Peer, *, modbus_tcp: bool | None) -> Debts:
+    def of(self, peer: Peer, *, modbus_tcp: bool | None) -> UnansweredRequests:
         """Behind Modbus TCP the gateway chooses the framing, so only the address is the key."""
         return self[peer.address, None if modbus_tcp else peer.framing]

@@ -9,7 +9,7 @@ from .protocols import Protocols
 from .requests import Framing, Peer
 from .settings import LineSettings
 from .turn import Turn
-from .turns import Priority, Turns
+from .turns import LineQueue, Priority
 from .wire import Wire
 
 _PROBE_CHARACTERS = 20
@@ -29,8 +29,8 @@ class Bus:
         on_failure: Callable[[int], None] = lambda address: None,
         on_protocol: Callable[[], None] = lambda: None,
     ) -> None:
-        self._turns = Turns()
-        self.wire = Wire(settings, on_port_change, on_failure, self._turns.has_off)
+        self._queue = LineQueue()
+        self.wire = Wire(settings, on_port_change, on_failure, self._queue.has_off)
         self.lateness = self.wire.lateness
         self.protocols = Protocols(self.wire, on_protocol)
         self.statistics = self.wire.statistics
@@ -61,7 +61,7 @@ class Bus:
     @property
     def is_taken(self) -> bool:
         """Whether somebody has the line."""
-        return self._turns.is_taken
+        return self._queue.is_taken
 
     @property
     def is_connected(self) -> bool | None:
@@ -115,7 +115,7 @@ class Bus:
     @asynccontextmanager
     async def turn(self, priority: Priority, due: float | None = None) -> AsyncIterator[Turn]:
         """Wait for the line. `due` is when the work should have been done, if not now."""
-        turn = Turn(self.wire, self._ledger, self._turns, self.protocols, priority, due)
+        turn = Turn(self.wire, self._ledger, self._queue, self.protocols, priority, due)
         await turn.take()
         try:
             yield turn

@@ -24,15 +24,15 @@ class Protocols:
     def trials(self, peer: Peer) -> Iterator[Peer]:
         """Yield the peer under each protocol. Each try reconnects, which clears partial frames."""
         line = self._wire.settings
-        self._rounds += not peer.brisk
-        if not peer.brisk and self._rounds % _ROUNDS_TO_A_SLOW_ONE == 0:
+        self._rounds += not peer.short_timeout
+        if not peer.short_timeout and self._rounds % _ROUNDS_TO_A_SLOW_ONE == 0:
             # Now and then wait much longer: reconnecting for the next try cuts off a late reply, so
             # a slow gateway would never be found.
             peer = replace(peer, reply_time=_SLOWEST_REPLY_TIME)
         if peer.address != BROADCAST:
             yield replace(peer, line=replace(line, modbus_tcp=False))
         # a scan's ASCII probe would repeat its RTU one
-        if peer.framing is Framing.RTU or not peer.brisk:
+        if peer.framing is Framing.RTU or not peer.short_timeout:
             self._patient_trials -= 1
             reply_time = max(peer.reply_time, _PATIENT_REPLY_TIME * (self._patient_trials >= 0))
             yield replace(peer, line=replace(line, modbus_tcp=True), reply_time=reply_time)

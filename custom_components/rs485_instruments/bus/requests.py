@@ -97,7 +97,7 @@ class Peer:
     may_reply_as_zero: bool = False
     line: LineSettings | None = None
     """The device's own speed and parity, while a change of the bus's settings is unfinished."""
-    brisk: bool = False
+    short_timeout: bool = False
     """Use the shortest timeout: most scanned addresses are empty."""
     pause: float = 0.0
     """Seconds that the device needs after its reply before it can take the next request."""

@@ -4,10 +4,10 @@ import asyncio
 
 from ..errors import Failure, Rejected
 from .errors import NoReply, OutOfStep, PortDown, Refused
-from .ledger import Debts, Ledger
+from .ledger import Ledger, UnansweredRequests
 from .protocols import Protocols
 from .requests import BROADCAST, Framing, Peer, Request
-from .turns import Priority, Turns
+from .turns import LineQueue, Priority
 from .wire import Wire
 
 LONGEST_COMMAND_WAIT = 30.0  # a late setpoint is a hazard
@@ -29,14 +29,14 @@ class Turn:
         self,
         wire: Wire,
         ledger: Ledger,
-        turns: Turns,
+        queue: LineQueue,
         protocols: Protocols,
         priority: Priority,
         due: float | None,
     ) -> None:
         self._wire = wire
         self._ledger = ledger
-        self._turns = turns
+        self._queue = queue
         self._protocols = protocols
         self._priority = priority
         self._now = asyncio.get_running_loop().time
@@ -48,17 +48,17 @@ class Turn:
         if self._priority.is_command:
             try:
                 async with asyncio.timeout(LONGEST_COMMAND_WAIT):
-                    await self._turns.take(self._deadline)
+                    await self._queue.take(self._deadline)
             except TimeoutError:
                 raise Failure("bus_busy") from None
         else:
-            await self._turns.take(self._deadline)
+            await self._queue.take(self._deadline)
         self._has_line = True
 
     def release(self) -> None:
         if self._has_line:
             self._has_line = False
-            self._turns.release()
+            self._queue.release()
 
     def step_back(self) -> None:
         """Go to the back of the queue before the next exchange."""
@@ -79,7 +79,7 @@ class Turn:
     async def ask(self, peer: Peer, request: Request) -> bytes:
         """Send a request once, and return the PDU that answers it and no other."""
         await self.get_in_step(peer, request)
-        return await self._exchange(peer, request, self._debts(peer))
+        return await self._exchange(peer, request, self._owed(peer))
 
     async def get_in_step(self, peer: Peer, request: Request) -> None:
         """Take the line, and send markers until no late reply could pass for this request's."""
@@ -88,20 +88,20 @@ class Turn:
         if self._wire.settings.modbus_tcp is None:
             await self._find_protocol(peer, request if request.is_read else peer.markers[0])
         self._ensure_reachable(peer)
-        debts = self._debts(peer)
+        owed = self._owed(peer)
         if self._wire.echo is None and request.is_mirrored and not self._wire.settings.modbus_tcp:
-            await self._look_for_an_echo(peer, request, debts)
+            await self._look_for_an_echo(peer, request, owed)
         for _ in range(_MOST_MARKERS):
             await self._wait_until_ready(peer)
-            if (marker := debts.marker_before(request, peer, self._now())) is None:
+            if (marker := owed.marker_before(request, peer, self._now())) is None:
                 return
-            heard = debts.replies_heard
+            heard = owed.replies_heard
             try:
-                await self._exchange(peer, marker, debts, is_marker=True)
+                await self._exchange(peer, marker, owed, is_marker=True)
             except Refused:
                 pass
             except NoReply as silence:
-                if debts.replies_heard == heard:
+                if owed.replies_heard == heard:
                     raise OutOfStep(peer.address, garbled=silence.garbled) from None
         raise OutOfStep(peer.address, garbled=True)
 
@@ -122,11 +122,11 @@ class Turn:
             await self._wait_until_ready(peer)
             if wire.settings.modbus_tcp is not None:  # another caller was quicker
                 return
-            debts = self._debts(trial)
-            heard = debts.replies_heard + wire.gateway_reports
-            marker = debts.marker_before(harmless, trial, self._now())
+            owed = self._owed(trial)
+            heard = owed.replies_heard + wire.gateway_reports
+            marker = owed.marker_before(harmless, trial, self._now())
             try:
-                await self._exchange(trial, marker or harmless, debts, is_marker=marker is not None)
+                await self._exchange(trial, marker or harmless, owed, is_marker=marker is not None)
             except NoReply as silence:
                 garbled |= silence.garbled and wire.port.settings.modbus_tcp is False
             except Refused:
@@ -134,19 +134,21 @@ class Turn:
             except PortDown as failure:
                 if failure.key != "port_lost":  # a gateway may hang up on the wrong protocol
                     raise
-            if debts.replies_heard + wire.gateway_reports > heard:
+            if owed.replies_heard + wire.gateway_reports > heard:
                 self._protocols.adopt(trial)
                 await self.pause(REST)
                 return
         raise OutOfStep(peer.address, garbled=garbled)
 
-    async def _look_for_an_echo(self, peer: Peer, request: Request, debts: Debts) -> None:
+    async def _look_for_an_echo(
+        self, peer: Peer, request: Request, owed: UnansweredRequests
+    ) -> None:
         """Use a read to see if the adapter echoes, as this write's reply looks like an echo."""
         await self._wait_until_ready(peer)
-        marker = debts.marker_before(request, peer, self._now()) or peer.markers[0]
+        marker = owed.marker_before(request, peer, self._now()) or peer.markers[0]
         if self._wire.echo is None and not marker.is_mirrored:
             try:
-                await self._exchange(peer, marker, debts, is_marker=True)
+                await self._exchange(peer, marker, owed, is_marker=True)
             except NoReply as silence:
                 if self._wire.echo is None and not silence.garbled:
                     self._wire.echo = False
@@ -160,7 +162,7 @@ class Turn:
         if line.bytesize == 7 and peer.framing is Framing.RTU:
             raise Rejected("rtu_needs_8_bits")
 
-    def _debts(self, peer: Peer) -> Debts:
+    def _owed(self, peer: Peer) -> UnansweredRequests:
         return self._ledger.of(peer, modbus_tcp=(peer.line or self._wire.settings).modbus_tcp)
 
     async def _wait_until_ready(self, peer: Peer) -> None:
@@ -171,17 +173,17 @@ class Turn:
             await self._wait_for_line()
 
     async def _wait_for_line(self) -> None:
-        if self._turns.has_waiter_before(self._deadline):
+        if self._queue.has_waiter_before(self._deadline):
             self.release()
         if not self._has_line:
             await self.take()
 
     async def _exchange(
-        self, peer: Peer, request: Request, debts: Debts, *, is_marker: bool = False
+        self, peer: Peer, request: Request, owed: UnansweredRequests, *, is_marker: bool = False
     ) -> bytes:
         started = self._now()
         try:
-            reply = await self._wire.exchange(peer, request, debts, is_marker=is_marker)
+            reply = await self._wire.exchange(peer, request, owed, is_marker=is_marker)
         except (NoReply, Refused) as failure:
             if not (request.may_be_refused and isinstance(failure, Refused)):
                 self.step_back()

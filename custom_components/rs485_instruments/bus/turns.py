@@ -26,7 +26,7 @@ class Priority(Enum):
         return self.value <= Priority.COMMAND.value
 
 
-class Turns:
+class LineQueue:
     """A lock that is handed to the waiter with the earliest deadline."""
 
     def __init__(self) -> None:

@@ -4,12 +4,12 @@ import asyncio
 from collections.abc import Callable
 
 from ..errors import Rejected
-from .doubles import Doubles
+from .doubles import DuplicateReplies
 from .errors import NoReply, PortDown, Refused
 from .exchange import Exchange
 from .frames import AsciiFinder, Finder, RtuFinder, TcpFinder, transaction_numbers
-from .lateness import Lateness
-from .ledger import Debts
+from .lateness import LateReplies
+from .ledger import UnansweredRequests
 from .port import Port
 from .requests import EXCEPTION_FLAG, Framing, Peer, Request
 from .settings import LineSettings
@@ -38,7 +38,7 @@ class Wire:
         self.port = Port(settings, self._on_data, self._on_port_change)
         self.statistics = Statistics()
         self.read_only = False
-        self.lateness = Lateness()
+        self.lateness = LateReplies()
         self.symptoms = Symptoms()
         self.reply_timeout = 0.0
         self.request_pause = 0.0
@@ -56,7 +56,7 @@ class Wire:
         self._free_at = 0.0
         self._heard_at = 0.0
         self._silent_since: float | None = None
-        self._doubles = Doubles()
+        self._doubles = DuplicateReplies()
         self._asked = Peer(0), 0.0
         self._last_heard: dict[int, float] = {}
 
@@ -66,7 +66,7 @@ class Wire:
         margin = _MARGIN
         if settings.modbus_tcp:
             margin = _GATEWAY_MARGIN
-        elif settings.remote and not peer.brisk:
+        elif settings.remote and not peer.short_timeout:
             margin = _TUNNEL_MARGIN
         usual = max(peer.reply_time, self.reply_timeout) + margin
         return max(usual, self.lateness.delay(peer))
@@ -77,25 +77,25 @@ class Wire:
 
     async def send(self, peer: Peer, request: Request) -> None:
         """Send a request that gets no reply, and leave the instruments time to obey."""
-        finder = await self._prepare(peer, request, Debts())
+        finder = await self._prepare(peer, request, UnansweredRequests())
         self._transmit(peer, request, finder, self.port.settings.wire_time(len(finder.sent)))
         await asyncio.sleep(self._free_at - self._loop.time())
 
     async def exchange(
-        self, peer: Peer, request: Request, debts: Debts, *, is_marker: bool = False
+        self, peer: Peer, request: Request, owed: UnansweredRequests, *, is_marker: bool = False
     ) -> bytes:
-        finder = await self._prepare(peer, request, debts)
+        finder = await self._prepare(peer, request, owed)
         settings = self.port.settings
         request_time = settings.wire_time(finder.frame_size(len(request.pdu)))
         frames_time = request_time + settings.wire_time(finder.frame_size(request.reply_size))
         started = self._loop.time()
         spare_time = started - self._heard_at - max(self._gap, peer.pause)
         # Recorded before any await, so that a cancelled request is still known to be unanswered.
-        debts.add(request, started, is_marker=is_marker)
+        owed.add(request, started, is_marker=is_marker)
         self._transmit(peer, request, finder, frames_time)
         exchange = self._exchange = Exchange(
             finder,
-            debts,
+            owed,
             self._free_at,
             copy=self._doubles.copy_to_ignore(request),
             gateway=bool(settings.modbus_tcp),
@@ -118,14 +118,14 @@ class Wire:
             reply_time=max(0.0, elapsed - frames_time) if reply else None,
             refused=bool(reply and reply[0] & EXCEPTION_FLAG),
             bad_checksum=finder.bad_checksums > 0,
-            expected=not peer.brisk,
+            expected=not peer.short_timeout,
         )
         self.symptoms.note(peer.address, spare_time=spare_time, answered=reply is not None)
         if reply is None:
             self.statistics.log("garbled" if exchange.garbled else "silence", peer.address, b"")
             if settings.remote and not exchange.gateway_gave_up:
                 self.lateness.watch(peer.address, request, finder, started + frames_time)
-            if not peer.brisk:
+            if not peer.short_timeout:
                 self._watch_for_hang(started, heard=exchange.received > 0)
                 self._report_failure(peer.address)
             raise NoReply(peer.address, garbled=exchange.garbled)
@@ -169,13 +169,13 @@ class Wire:
     def _gap(self) -> float:
         return max(self.port.settings.silence, self.request_pause)
 
-    async def _prepare(self, peer: Peer, request: Request, debts: Debts) -> Finder:
+    async def _prepare(self, peer: Peer, request: Request, owed: UnansweredRequests) -> Finder:
         """Frame the request, and return at the moment when it may be sent."""
         if request.changes and self.read_only:
             raise Rejected("read_only")
         for _ in range(2):  # a gateway may hang up during the wait
             await self.open(peer.line)
-            finder = self._finder(peer, request, debts)
+            finder = self._finder(peer, request, owed)
             await self._wait_for_quiet(peer, request)
             if self.port.is_open or self.port.failure:
                 break
@@ -196,12 +196,12 @@ class Wire:
                 return
             await sleep_precisely(left - WAKE_UP_TIME)
 
-    def _finder(self, peer: Peer, request: Request, debts: Debts) -> Finder:
+    def _finder(self, peer: Peer, request: Request, owed: UnansweredRequests) -> Finder:
         if self.port.settings.modbus_tcp:
-            return TcpFinder(peer, request, next(self._transactions), debts.requests)
+            return TcpFinder(peer, request, next(self._transactions), owed.requests)
         if peer.framing is Framing.ASCII:
             return AsciiFinder(peer, request, self.echo)
-        return RtuFinder(peer, request, self.echo, debts.requests)
+        return RtuFinder(peer, request, self.echo, owed.requests)
 
     def _transmit(self, peer: Peer, request: Request, finder: Finder, wire_time: float) -> None:
         self._asked = peer, wire_time

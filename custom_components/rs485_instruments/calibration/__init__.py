@@ -17,7 +17,7 @@ from ..instruments.writing import ensure_writable
 from ..polling.coordinator import InstrumentCoordinator
 from ..registers.model import Field
 from ..support.listeners import Listeners
-from .records import Records, Session
+from .records import CalibrationRecords, Session
 
 _ASK_AFTER = 3600.0
 _PROGRESS_STEP = 10
@@ -29,7 +29,7 @@ class Calibration:
     def __init__(self, coordinator: InstrumentCoordinator, methods: Mapping[int, Method]) -> None:
         self.coordinator = coordinator
         self.methods = methods
-        self.records = Records(coordinator.hass, coordinator.subentry.subentry_id)
+        self.records = CalibrationRecords(coordinator.hass, coordinator.subentry.subentry_id)
         self.listeners = Listeners[()]()
         self.progress: int | None = None
         """Progress of the point that is being taken, in percent."""
@@ -166,12 +166,12 @@ class Calibration:
         await self.records.save()
 
     def _follow_the_session(self) -> None:
-        session, memory = self.records.session, self._instrument.memory
+        session, cache = self.records.session, self._instrument.cache
         method = self.methods.get(session.channel) if session else None
         hidden = set(method.fields(method.process_keys)) if method else set()
         # Drop readings taken in the standard, so that they do not show afterwards.
-        memory.forget(cell for field in self._hidden - hidden for cell in field.cells)
-        memory.distrust(hidden, self)
+        cache.forget(cell for field in self._hidden - hidden for cell in field.cells)
+        cache.distrust(hidden, self)
         self._hidden = hidden
         self._ask_if_forgotten()
 

@@ -24,7 +24,7 @@ class Session:
     applied: bool = False
 
 
-class Records:
+class CalibrationRecords:
     def __init__(self, hass: HomeAssistant, subentry_id: str) -> None:
         self.session: Session | None = None
         self.past: list[dict[str, Any]] = []

@@ -8,7 +8,7 @@ from ..instruments.recorder import program, starting
 from ..instruments.recorder.program import Step
 from ..polling.coordinator import InstrumentCoordinator
 from .library import ProgramLibrary, async_get_programs
-from .runs import Runs
+from .runs import RunTracker
 
 
 class Firing:
@@ -16,7 +16,7 @@ class Firing:
 
     def __init__(self, coordinator: InstrumentCoordinator) -> None:
         self.coordinator = coordinator
-        self.runs = Runs(coordinator)
+        self.runs = RunTracker(coordinator)
 
     async def load(self) -> None:
         self.library = await async_get_programs(self.coordinator.hass)
@@ -29,7 +29,7 @@ class Firing:
         async def steps(instrument: Instrument) -> starting.Start:
             known = None if name is None else self.library.find(name)
             chosen = self.library.programs[known] if known else None
-            wish = starting.Wish(
+            asked = starting.StartRequest(
                 chosen and (lambda level: chosen.steps_for(runs.unit_and_class[0], level)),
                 law,
                 runs.last_law,
@@ -37,7 +37,7 @@ class Firing:
                 chosen and (lambda: chosen.rows_for(runs.unit_and_class[0])),
             )
             with runs.paused():
-                started = await starting.start(instrument, wish, mark)
+                started = await starting.start(instrument, asked, mark)
                 runs.begin(known, just_now=True)
             return started
 

@@ -20,7 +20,7 @@ from ..instruments.recorder.archive import Record
 from ..polling.coordinator import InstrumentCoordinator
 from . import statistics
 from .archive import Archive
-from .progress import HOUR, Progress, hour_of, hours_between
+from .progress import HOUR, HistoryProgress, hour_of, hours_between
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -37,7 +37,7 @@ class HistoryFiller:
         self._archive = archive
         self._hass = coordinator.hass
         self._owner = coordinator.subentry.subentry_id
-        self._progress = Progress(self._hass, self._owner)
+        self._progress = HistoryProgress(self._hass, self._owner)
         self._again = False
         self._subscriptions: list[CALLBACK_TYPE] = []
 
@@ -136,7 +136,7 @@ class HistoryFiller:
         """Import the missing hours. False if the instrument or the entity went away meanwhile."""
         instrument = self._coordinator.instrument
         metadata = await statistics.metadata_of(self._hass, entity_id)
-        unit_code = instrument.memory.raw(instrument.model.fields["reported_unit"])
+        unit_code = instrument.cache.raw(instrument.model.fields["reported_unit"])
         if unit_code is None or metadata is None or entity_id != self._recorded_entity():
             return False
         usable = [r for r in records if r.unit_code == unit_code and not r.before_a_step]

@@ -21,7 +21,7 @@ def hours_between(start: datetime, end: datetime) -> set[datetime]:
     return {start + HOUR * index for index in range((end - start) // HOUR)}
 
 
-class Progress:
+class HistoryProgress:
     def __init__(self, hass: HomeAssistant, subentry_id: str) -> None:
         self._store = Stored.HISTORY.of(hass, subentry_id)
         self._loaded = False

@@ -17,7 +17,7 @@ _MOST_SAMPLES = 600
 _NEAR = 0.05
 
 
-class Sample(NamedTuple):
+class CurvePoint(NamedTuple):
     time: float
     step: int
     planned: float | None
@@ -42,7 +42,7 @@ class Run:
     """The plan's time zero."""
     ended: float | None = None
     outcome: Literal["finished", "stopped"] | None = None
-    curve: list[Sample] = field(default_factory=list)
+    curve: list[CurvePoint] = field(default_factory=list)
     sample_gap: float = _SHORTEST_SAMPLE_GAP
     due: float | None = None
     """The last estimate of its end, kept even when the timing is no longer trusted."""
@@ -51,7 +51,7 @@ class Run:
     def from_dict(cls, data: dict[str, Any]) -> Run:
         lists: dict[str, Any] = {
             "steps": [Step(*each) for each in data["steps"]],
-            "curve": [Sample(*each) for each in data["curve"]],
+            "curve": [CurvePoint(*each) for each in data["curve"]],
         }
         return cls(**data | lists)
 
@@ -113,7 +113,7 @@ class Run:
             is_due = now - last.time >= self.sample_gap - 1
             if not (is_due if measured is not None else last.measured is not None):
                 return False
-        self.curve.append(Sample(round(now), self.step, self.planned(now), measured))
+        self.curve.append(CurvePoint(round(now), self.step, self.planned(now), measured))
         if len(self.curve) > _MOST_SAMPLES:
             pairs = enumerate(self.curve)
             self.curve = [each for at, each in pairs if at % 2 == 0 or each.measured is None][

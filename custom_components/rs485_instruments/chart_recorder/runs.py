@@ -27,7 +27,7 @@ _TICK = 15.0
 _SAVE_THE_CURVE_WITHIN = 60.0
 
 
-class Runs:
+class RunTracker:
     def __init__(self, coordinator: InstrumentCoordinator) -> None:
         self.current: Run | None = None
         """The run in progress. A finished one stays here while the recorder still controls."""
@@ -44,7 +44,7 @@ class Runs:
             *program.step_fields(model),
         )
         self._coordinator = coordinator
-        self._memory = coordinator.instrument.memory
+        self._cache = coordinator.instrument.cache
         self._store = Stored.FIRING.of(coordinator.hass, coordinator.subentry.subentry_id)
         self._past_store = Stored.RUNS.of(coordinator.hass, coordinator.subentry.subentry_id)
         self._seen_at: float | None = None
@@ -79,7 +79,7 @@ class Runs:
     @property
     def is_controlling(self) -> bool:
         """Whether it may be heating, by a program or not."""
-        readings = self._memory.readings
+        readings = self._cache.readings
         return readings[LAW_KEY].value != OFF and readings["measuring"].value is not False
 
     @property
@@ -91,7 +91,7 @@ class Runs:
     def unit_and_class(self) -> tuple[str | None, str | None]:
         field, meaning = (
             self._model.fields["measurement"],
-            self._memory.readings["measurement"].meaning,
+            self._cache.readings["measurement"].meaning,
         )
         return (
             unit_and_class(field, meaning, self._coordinator.subentry.data)
@@ -135,7 +135,7 @@ class Runs:
         """Record a new run of the stored program; `just_now` if its start was seen."""
         now, step = _now(), self._step or 1
         self._close(now)
-        steps = program.stored_steps(self._model, self._memory) or []
+        steps = program.stored_steps(self._model, self._cache) or []
         number = self.past[-1].number + 1 if self.past else 1
         run = self.current = Run(number, name, self.unit_and_class[0], steps, now, step, now)
         if just_now and step == 1:
@@ -150,7 +150,7 @@ class Runs:
 
     def _review(self, now: float, stopped_by_us: bool) -> None:
         run, running = self.current, self._is_running
-        if isinstance(law := self._memory.readings[LAW_KEY].value, str) and law != OFF:
+        if isinstance(law := self._cache.readings[LAW_KEY].value, str) and law != OFF:
             self.remember(law=law)
         if running is None:
             self._lose_sight(now)
@@ -160,7 +160,7 @@ class Runs:
             if self._was_idle and self._step != self._idle_step:  # started at the front panel?
                 self._coordinator.background.run("run", self._look)
             self._was_idle, self._idle_step = True, self._step
-        elif not self._memory.has(self._model.fields["program_step"]) and run:
+        elif not self._cache.has(self._model.fields["program_step"]) and run:
             return
         elif run is None or (self._needs_a_look(run, now) and not self._has_just_looked):
             self._coordinator.background.run("run", self._look)
@@ -223,7 +223,7 @@ class Runs:
     def _take_in_the_program(self, now: float) -> None:
         run, was_watched = self.current, self._was_watched(now)
         if run and was_watched and not run.outcome and (self._step or run.step) >= run.step:
-            run.steps = program.stored_steps(self._model, self._memory) or run.steps
+            run.steps = program.stored_steps(self._model, self._cache) or run.steps
         is_another = run and not was_watched and run.may_be_another(now, self._measured)
         if not run or is_another or not self._is_same(run):
             self.begin(None, just_now=was_watched and self._step in (1, None))
@@ -257,7 +257,7 @@ class Runs:
         self.events.tell("end" if outcome == "finished" else "stop", run)
 
     def _is_same(self, run: Run) -> bool:
-        stored = program.stored_steps(self._model, self._memory)
+        stored = program.stored_steps(self._model, self._cache)
         return stored in (None, run.steps) and (self._step or run.step) >= run.step
 
     def _was_watched(self, now: float) -> bool:
@@ -282,19 +282,19 @@ class Runs:
 
     @property
     def _is_running(self) -> bool | None:
-        if not program.is_running(self._memory):
+        if not program.is_running(self._cache):
             return False
-        known = all(map(self._memory.has, program.run_state_fields(self._model)))
+        known = all(map(self._cache.has, program.run_state_fields(self._model)))
         return True if known and self._coordinator.online else None
 
     @property
     def _step(self) -> int | None:
-        step = self._memory.readings["program_step"].value
+        step = self._cache.readings["program_step"].value
         return step if isinstance(step, int) else None
 
     @property
     def _measured(self) -> float | None:
-        value = self._memory.readings["measurement"].value
+        value = self._cache.readings["measurement"].value
         return value if isinstance(value, float) else None
 
 

@@ -16,12 +16,12 @@ from ..instruments import moving
 from ..instruments.dialect import Ability
 from ..instruments.identification import find, framings_on
 from ..instruments.instrument import Instrument
-from ..polling.changes import Changes
+from ..polling.changes import RunningChanges
 from ..polling.coordinator import InstrumentCoordinator
 from ..support.config import line_settings, place_of, stored_format
 from ..support.issues import Issues
 from ..support.messages import translated
-from .journal import Change, Journal
+from .journal import LineChange, LineChangeJournal
 
 _SLOT = "unfinished_change"
 
@@ -35,7 +35,7 @@ class Commissioning:
         entry: ConfigEntry,
         bus: Bus,
         issues: Issues,
-        changes: Changes,
+        changes: RunningChanges,
         instruments: Mapping[str, InstrumentCoordinator],
     ) -> None:
         self._entries = hass.config_entries
@@ -44,8 +44,8 @@ class Commissioning:
         self._issues = issues
         self._changes = changes
         self._instruments = instruments
-        self._journal = Journal(hass, entry.entry_id)
-        self._unfinished: Change | None = None
+        self._journal = LineChangeJournal(hass, entry.entry_id)
+        self._unfinished: LineChange | None = None
         self._running = False
 
     @property
@@ -152,7 +152,7 @@ class Commissioning:
                     return
         raise Rejected("address_in_use")
 
-    async def _carry_out(self, change: Change, *, broadcast: bool = False) -> None:
+    async def _carry_out(self, change: LineChange, *, broadcast: bool = False) -> None:
         moves = self._moves(change)
         for instrument in moves:
             with translated(self._name_of(instrument), writes=True):
@@ -191,7 +191,7 @@ class Commissioning:
         await self._journal.save(None)
         return True
 
-    def _store(self, change: Change) -> None:
+    def _store(self, change: LineChange) -> None:
         entry, after = self._entry, self._after(change)
         self._end()
         self._journal.clear_once_the_entry_is_saved()
@@ -201,7 +201,7 @@ class Commissioning:
             unique_id = str(after[CONF_ADDRESS])
             self._entries.async_update_subentry(entry, subentry, data=after, unique_id=unique_id)
 
-    def _begin(self, change: Change) -> None:
+    def _begin(self, change: LineChange) -> None:
         self._unfinished = change
         for instrument, (_, new) in self._moves(change).items():
             instrument.other_place = instrument.other_place or new
@@ -222,21 +222,21 @@ class Commissioning:
             change=", ".join(f"{key} {value}" for key, value in self._unfinished["after"].items()),
         )
 
-    def _change(self, subentry_id: str | None, wanted: dict[str, Any]) -> Change:
+    def _change(self, subentry_id: str | None, wanted: dict[str, Any]) -> LineChange:
         stored = self._stored(subentry_id)
         after = {key: value for key, value in wanted.items() if stored.get(key) != value}
-        return Change(
+        return LineChange(
             subentry_id=subentry_id, before={k: stored.get(k) for k in after}, after=after
         )
 
-    def _after(self, change: Change) -> dict[str, Any]:
+    def _after(self, change: LineChange) -> dict[str, Any]:
         return self._stored(change["subentry_id"]) | change["after"]
 
     def _stored(self, subentry_id: str | None) -> dict[str, Any]:
         owner = self._entry.subentries.get(subentry_id) if subentry_id else self._entry
         return dict(owner.data) if owner else {}
 
-    def _moves(self, change: Change) -> moving.Moves:
+    def _moves(self, change: LineChange) -> moving.Moves:
         moves = {}
         for subentry_id, coordinator in self._instruments.items():
             old = place_of(coordinator.instrument.peer, coordinator.subentry.data)

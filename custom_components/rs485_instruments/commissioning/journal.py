@@ -9,7 +9,7 @@ from ..support.stores import Stored
 _ENTRY_SAVED_AFTER = 10  # Home Assistant saves a changed entry a little later
 
 
-class Change(TypedDict):
+class LineChange(TypedDict):
     """The keys that change in a subentry's data; in the entry's if `subentry_id` is None."""
 
     subentry_id: str | None
@@ -17,14 +17,14 @@ class Change(TypedDict):
     after: dict[str, Any]
 
 
-class Journal:
+class LineChangeJournal:
     def __init__(self, hass: HomeAssistant, entry_id: str) -> None:
         self._store = Stored.LINE_CHANGE.of(hass, entry_id)
 
-    async def load(self) -> Change | None:
+    async def load(self) -> LineChange | None:
         return (await self._store.async_load() or {}).get("change")
 
-    async def save(self, change: Change | None) -> None:
+    async def save(self, change: LineChange | None) -> None:
         await self._store.async_save({"change": change} if change else {})
 
     def clear_once_the_entry_is_saved(self) -> None:

@@ -117,7 +117,7 @@ class FieldEntity(InstrumentEntity):
     @property
     @override
     def available(self) -> bool:
-        return super().available and self.field not in self.coordinator.instrument.reads.lost
+        return super().available and self.field not in self.coordinator.instrument.schedule.lost
 
     @override
     def _source(self) -> object:
@@ -129,7 +129,7 @@ class FieldEntity(InstrumentEntity):
         if meaning is self._meaning and self._stored is self.coordinator.subentry.data:
             return
         if meaning.name != self._meaning.name:
-            self._attr_name = self.coordinator.wording.name(self.field, meaning)
+            self._attr_name = self.coordinator.formatter.name(self.field, meaning)
         self._meaning, self._stored = meaning, self.coordinator.subentry.data
         self._apply(meaning)
         # A display unit that the user chose for the old class must not stick to the new one.

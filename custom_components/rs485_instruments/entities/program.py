@@ -37,7 +37,7 @@ class ProgramEntity(InstrumentEntity):
     @callback
     @override
     def _handle_coordinator_update(self) -> None:
-        """Do nothing: `Runs` processes each reading first, and then calls `_show_news`."""
+        """Do nothing: `RunTracker` processes each reading first, and then calls `_show_news`."""
 
     @callback
     def _show_news(self) -> None:

@@ -123,4 +123,4 @@ class CounterSensor(FieldSensor, RestoreEntity):
         """Changes with each poll, or with each read of a value that has its own interval."""
         if self.field.live:
             return self.coordinator.polls
-        return self.coordinator.instrument.memory.read_at.get(self.field.cells[0], 0)
+        return self.coordinator.instrument.cache.read_at.get(self.field.cells[0], 0)

@@ -66,7 +66,7 @@ class StatusSensor(SensorEntity):
                 attributes["try_option"] = option
         if fields and member.coordinator:
             first = sorted(fields, key=lambda f: (f.hidden, f.table, f.address, f.key))
-            names = [member.coordinator.wording.name(field) for field in first[:_MOST_NAMES]]
+            names = [member.coordinator.formatter.name(field) for field in first[:_MOST_NAMES]]
             attributes["not_read"] = names + ["…"] * (len(fields) > _MOST_NAMES)
         self._attr_extra_state_attributes = attributes
         return True

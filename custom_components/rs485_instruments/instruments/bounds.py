@@ -11,7 +11,7 @@ from ..registers.memory import Reading
 from ..registers.model import Amount, Field, Meaning, Model
 from .dialect import Dialect
 
-type Settings = Callable[[str], Value | None]
+type SettingLookup = Callable[[str], Value | None]
 """Gives a setting's raw value by its key."""
 
 
@@ -23,7 +23,7 @@ class SiteLimits(NamedTuple):
 
 
 class Bounds:
-    def __init__(self, dialect: Dialect, present: Settings) -> None:
+    def __init__(self, dialect: Dialect, present: SettingLookup) -> None:
         self.site: Mapping[str, SiteLimits] = {}
         self._dialect = dialect
         self._present = present
@@ -37,7 +37,7 @@ class Bounds:
         return min(high, low if own_low is None else max(low, own_low)), high
 
     def check(
-        self, field: Field, meaning: Meaning, value: float, settings: Settings | None = None
+        self, field: Field, meaning: Meaning, value: float, settings: SettingLookup | None = None
     ) -> None:
         """Refuse a value out of bounds. Pass `settings` to check under other than the present."""
         settings, typed = settings or self._present, Amount(field, meaning, value)
@@ -56,7 +56,7 @@ class Bounds:
             raise Rejected("input_range_unknown", value=typed)
 
     def ensure_targets_fit(
-        self, model: Model, readings: Mapping[str, Reading], field: Field, after: Settings
+        self, model: Model, readings: Mapping[str, Reading], field: Field, after: SettingLookup
     ) -> None:
         """Refuse a change that would activate a stored setpoint that is out of bounds."""
         for key, target in self._dialect.targets_in_force(field, after):
@@ -65,7 +65,7 @@ class Bounds:
             self.check_in_force(model.fields[key], meaning, target, after)
 
     def check_in_force(
-        self, field: Field, meaning: Meaning | None, target: float, settings: Settings
+        self, field: Field, meaning: Meaning | None, target: float, settings: SettingLookup
     ) -> None:
         """Refuse a stored target above its limit. Site limits apply if the unit is unknown."""
         if meaning is None:

@@ -11,7 +11,7 @@ _JUMP = 9.999  # tenfold, with room for a float's rounding
 
 def caution_for(instrument: Instrument, field: Field, value: Value) -> str | None:
     """The key of the question to ask, if there is one."""
-    present = instrument.memory.readings[field.key].value
+    present = instrument.cache.readings[field.key].value
     if is_off(field, value):
         return None
     if field.kind is Kind.BUTTON or (field.always_sent and not field.command):
@@ -22,14 +22,14 @@ def caution_for(instrument: Instrument, field: Field, value: Value) -> str | Non
             return "ask_tenfold"
         if present * float(value) < 0:
             return "ask_other_sign"
-    if key := instrument.dialect.caution(field, value, instrument.memory.readings):
+    if key := instrument.dialect.caution(field, value, instrument.cache.readings):
         return key
     return "ask_other_unit" if given_another_unit(instrument, field, value) else None
 
 
 def given_another_unit(instrument: Instrument, field: Field, value: Value) -> list[Field]:
     """The settings that would keep their numbers, but stand for another unit."""
-    model, readings = instrument.model, instrument.memory.readings
+    model, readings = instrument.model, instrument.cache.readings
     after = {**readings, field.key: Reading(value, field.meaning)}
 
     def may_change(setting: Field) -> bool:

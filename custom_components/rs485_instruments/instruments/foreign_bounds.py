@@ -5,23 +5,23 @@ from collections.abc import Mapping
 from ..errors import Rejected
 from ..registers.changes import limits, to_raw
 from ..registers.codec import Value, shifted
-from ..registers.memory import Memory, interpret
+from ..registers.memory import RegisterCache, interpret
 from ..registers.model import Cell, Field, Kind
 from .instrument import Instrument
 from .link import Link
 from .turning_off import is_off
 
-type Words = Mapping[Cell, int]
+type CellValues = Mapping[Cell, int]
 
 
 async def ensure_within_bounds(
-    instrument: Instrument, link: Link, words: Words, touched: set[Field]
+    instrument: Instrument, link: Link, words: CellValues, touched: set[Field]
 ) -> None:
     """Check only the values that the write changes: software often rewrites a whole block."""
-    model, memory, dialect = instrument.model, instrument.memory, instrument.dialect
+    model, cache, dialect = instrument.model, instrument.cache, instrument.dialect
     guarded = {f for f in touched if f.write_function and _needs_a_look(instrument, f, words)}
-    await instrument.read_what_comes(link, guarded)
-    if not (changed := {field for field in guarded if _changes(memory, field, words)}):
+    await instrument.read_partial(link, guarded)
+    if not (changed := {field for field in guarded if _changes(cache, field, words)}):
         return
     likes = {field: _limited_like(instrument, field) for field in changed}
     followers = {each for field in changed for each in _limited_by_mode(instrument, field)}
@@ -32,7 +32,7 @@ async def ensure_within_bounds(
     )
     await instrument.read(link, needed - guarded)
 
-    after, merged = Memory(model), {**memory.words, **words}
+    after, merged = RegisterCache(model), {**cache.words, **words}
     after.store(tuple(merged), tuple(merged.values()))
 
     def setting(key: str) -> Value | None:
@@ -41,7 +41,7 @@ async def ensure_within_bounds(
     for field, like in likes.items():
         if like or field.kind is Kind.NUMBER:
             raw, meaning = (
-                raw_after(memory, field, words),
+                raw_after(cache, field, words),
                 after.readings[(like or field).key].meaning,
             )
             if not isinstance(raw, int | float) or (like and meaning is None):
@@ -49,28 +49,26 @@ async def ensure_within_bounds(
             if meaning:
                 to_raw(like or field, meaning, value := shifted(raw, meaning.exponent))
                 instrument.bounds.check(like or field, meaning, value, setting)
-        dialect.ensure_may_change(field, memory.readings)
+        dialect.ensure_may_change(field, cache.readings)
         instrument.bounds.ensure_targets_fit(
-            model, memory.readings, field, instrument.insisting_on(setting)
+            model, cache.readings, field, instrument.insisting_on(setting)
         )
     for field in followers:
         meaning, stored = after.readings[field.key].meaning, after.readings[field.key].value
-        is_new = meaning != memory.readings[field.key].meaning
+        is_new = meaning != cache.readings[field.key].meaning
         if meaning and is_new and isinstance(stored, int | float):
             instrument.bounds.check(field, meaning, stored, setting)
 
 
-def raw_after(memory: Memory, field: Field, words: Words) -> Value | None:
+def raw_after(cache: RegisterCache, field: Field, words: CellValues) -> Value | None:
     """The field's raw value after the write; None if it is NaN or a register of it is unread."""
     try:
-        return field.codec.decode(
-            [words[c] if c in words else memory.words[c] for c in field.cells]
-        )
+        return field.codec.decode([words[c] if c in words else cache.words[c] for c in field.cells])
     except KeyError:
         return None
 
 
-def _needs_a_look(instrument: Instrument, field: Field, words: Words) -> bool:
+def _needs_a_look(instrument: Instrument, field: Field, words: CellValues) -> bool:
     """Whether checking a write to this field needs fresh reads."""
     if (
         _limited_like(instrument, field)
@@ -81,8 +79,8 @@ def _needs_a_look(instrument: Instrument, field: Field, words: Words) -> bool:
     if field.kind is not Kind.NUMBER:
         return False
     raw, meaning = (
-        raw_after(instrument.memory, field, words),
-        instrument.memory.readings[field.key].meaning,
+        raw_after(instrument.cache, field, words),
+        instrument.cache.readings[field.key].meaning,
     )
     if meaning is None or not isinstance(raw, int | float):
         return True
@@ -90,14 +88,14 @@ def _needs_a_look(instrument: Instrument, field: Field, words: Words) -> bool:
     return not low <= shifted(raw, meaning.exponent) <= high
 
 
-def _changes(memory: Memory, field: Field, words: Words) -> bool:
+def _changes(cache: RegisterCache, field: Field, words: CellValues) -> bool:
     """Whether the write changes the field. Turning it off does not count as a change."""
-    raw = raw_after(memory, field, words)
+    raw = raw_after(cache, field, words)
     if (shown := interpret(field, field.meaning, raw)) is not None and is_off(field, shown):
         return False
     if raw is None and not field.command:
-        return any(words[cell] != memory.words.get(cell) for cell in field.cell_set & words.keys())
-    return field.command or raw != memory.raw(field)
+        return any(words[cell] != cache.words.get(cell) for cell in field.cell_set & words.keys())
+    return field.command or raw != cache.raw(field)
 
 
 def _limited_like(instrument: Instrument, field: Field) -> Field | None:

@@ -43,14 +43,14 @@ async def _send(
     words: Mapping[Cell, int],
     touched: set[Field],
 ) -> bytes:
-    memory, history = instrument.memory, instrument.history
+    cache, history = instrument.cache, instrument.history
     values = {
         field: raw
         for field in touched
-        if field.write_function and (raw := raw_after(memory, field, words)) is not None
+        if field.write_function and (raw := raw_after(cache, field, words)) is not None
     }
     # Never noted as confirmed, so that our next write to these values is always sent.
-    memory.expect_leftovers(values)
+    cache.expect_leftovers(values)
     for field, raw in values.items():
         outputs = (field, *(each for each in touched if each.write_to == field.key))
         value = interpret(field, field.meaning, raw)
@@ -65,8 +65,8 @@ async def _send(
         reply = await link.turn.ask(link.peer, request)
         acknowledged = True
         with suppress(Failure):
-            await instrument.read_what_comes(link, touched)
-            is_settled = all(f.command or memory.raw(f) == raw for f, raw in values.items())
+            await instrument.read_partial(link, touched)
+            is_settled = all(f.command or cache.raw(f) == raw for f, raw in values.items())
     except Refused, OutOfStep:
         is_settled = True
         raise
@@ -76,8 +76,8 @@ async def _send(
     finally:
         history.end(records, Outcome.UNCONFIRMED, lagged=not is_settled)
         if not is_settled:
-            instrument.reads.overdue.update(field for field in touched if not field.command)
+            instrument.schedule.overdue.update(field for field in touched if not field.command)
         for field in touched:
             if field.is_assumed:
-                memory.note_written(field, values.get(field) if acknowledged else None)
+                cache.note_written(field, values.get(field) if acknowledged else None)
     return reply

@@ -22,7 +22,7 @@ class Outcome(StrEnum):
     UNCONFIRMED = "unconfirmed"
 
 
-class Sent(NamedTuple):
+class LastWrite(NamedTuple):
     """The last write to a value."""
 
     raw: Value
@@ -36,9 +36,9 @@ class Sent(NamedTuple):
         return time.time() < self.unsettled_until
 
 
-class History:
+class WriteHistory:
     def __init__(self, on_end: Callable[[], None]) -> None:
-        self.last: dict[Field, Sent] = {}
+        self.last: dict[Field, LastWrite] = {}
         self._on_end = on_end
 
     @property
@@ -63,7 +63,9 @@ class History:
             return sent.raw if sent.outcome is not Outcome.UNCONFIRMED or sent.is_off else None
         return None
 
-    def begin(self, changes: Mapping[Field, Value], *, is_off: bool) -> dict[Field, Sent | None]:
+    def begin(
+        self, changes: Mapping[Field, Value], *, is_off: bool
+    ) -> dict[Field, LastWrite | None]:
         """Note a frame that is about to go. Returns the records that it replaces."""
         earlier = {field: self.last.get(field) for field in changes}
         for field, raw in changes.items():
@@ -71,10 +73,10 @@ class History:
             until = before.unsettled_until if before else 0.0
             if before and before.outcome is Outcome.PENDING:  # an "off" is overtaking that write
                 until = time.time() + SETTLING_TIME
-            self.last[field] = Sent(raw, Outcome.PENDING, is_off, until)
+            self.last[field] = LastWrite(raw, Outcome.PENDING, is_off, until)
         return earlier
 
-    def end(self, records: Mapping[Field, Sent], outcome: Outcome, *, lagged: bool) -> None:
+    def end(self, records: Mapping[Field, LastWrite], outcome: Outcome, *, lagged: bool) -> None:
         """Record the outcome of the `records` from `begin`, unless a later write replaced them."""
         fields = [field for field, sent in records.items() if self.last.get(field) is sent]
         for field in fields:
@@ -89,7 +91,7 @@ class History:
             self._on_end()
 
     def take_back(
-        self, records: Mapping[Field, Sent], earlier: Mapping[Field, Sent | None]
+        self, records: Mapping[Field, LastWrite], earlier: Mapping[Field, LastWrite | None]
     ) -> None:
         """Undo `begin`, because the frame was never sent."""
         for field, sent in records.items():

@@ -15,7 +15,7 @@ STANDARD = Dialect()
 SECRETS_OF_A_SCAN = RECORDER.secret | AVTOMATIKA.secret
 """Secret registers that a scan may read, at addresses that have no map yet."""
 
-_BRISK_RECORDER_TIME = 0.13
+_SHORT_RECORDER_TIME = 0.13
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,7 +43,7 @@ async def probe(
     address: int,
     framing: Framing,
     *,
-    brisk: bool = False,
+    short_timeout: bool = False,
     priority: Priority | None = None,
     delimiter: int = requests.LINE_FEED,
 ) -> Found:
@@ -60,16 +60,18 @@ async def probe(
         delimiter=delimiter,
     )
     first_peer = peer
-    if brisk:
+    if short_timeout:
         slow = may_be_recorder() and address in RECORDER.addresses
-        reply_time = _BRISK_RECORDER_TIME if slow else AVTOMATIKA.reply_time
-        first_peer = replace(peer, brisk=True, reply_time=reply_time)
-    async with bus.turn(priority or (Priority.BACKGROUND if brisk else Priority.LIVE)) as turn:
+        reply_time = _SHORT_RECORDER_TIME if slow else AVTOMATIKA.reply_time
+        first_peer = replace(peer, short_timeout=True, reply_time=reply_time)
+    async with bus.turn(
+        priority or (Priority.BACKGROUND if short_timeout else Priority.LIVE)
+    ) as turn:
         word: int | None
         try:
-            (word,) = await Link(turn, first_peer, STANDARD.explain, retries=not brisk).read(
-                Table.HOLDING, 0, 1
-            )
+            (word,) = await Link(
+                turn, first_peer, STANDARD.explain, retries=not short_timeout
+            ).read(Table.HOLDING, 0, 1)
             looks_like_recorder = word >> 8 == recorder.TYPE_BYTE
         except Refused as refusal:
             word, looks_like_recorder = None, bool(RECORDER.faults(refusal.code))
@@ -97,7 +99,7 @@ async def find(
     address: int,
     framings: tuple[Framing, ...],
     *,
-    brisk: bool = False,
+    short_timeout: bool = False,
     priority: Priority | None = None,
     delimiter: int = requests.LINE_FEED,
 ) -> Found:
@@ -106,7 +108,12 @@ async def find(
     for framing in framings:
         try:
             return await probe(
-                bus, address, framing, brisk=brisk, priority=priority, delimiter=delimiter
+                bus,
+                address,
+                framing,
+                short_timeout=short_timeout,
+                priority=priority,
+                delimiter=delimiter,
             )
         except NoReply as silence:
             garbled |= silence.garbled

@@ -55,7 +55,7 @@ async def read_what_exists(
         return found
 
 
-def stranger(address: int, framing: Framing, table: Table, addresses: range) -> Peer:
+def unconfigured_peer(address: int, framing: Framing, table: Table, addresses: range) -> Peer:
     """A device without a map; short reads of what was asked for serve as its markers."""
     markers = tuple(requests.read(table, addresses.start, n) for n in (1, 2) if n <= len(addresses))
     has_two_shapes = len({marker.reply_start for marker in markers}) > 1

@@ -7,18 +7,18 @@ from dataclasses import replace
 from ..bus import Bus, Framing, NoReply, OutOfStep, Peer, Priority, Refused, Request, requests
 from ..errors import Failure
 from ..registers.codec import Value
-from ..registers.memory import Memory
+from ..registers.memory import RegisterCache
 from ..registers.model import Field, Model
 from .attempt import Check, send_and_confirm
-from .bounds import Bounds, Settings
+from .bounds import Bounds, SettingLookup
 from .dialect import Identity
 from .history import Outcome
 from .identification import dialect_of
 from .link import Link, Outdated
 from .ordering import Ordering
 from .plans import Journal
-from .reader import Reader
-from .reads import Reads
+from .reader import BlockReader
+from .reads import ReadSchedule
 
 _REFUSALS_IN_A_POLL = 8  # enough to halve the longest read down to one register
 _FAILURES_IN_A_RETRY = 4
@@ -38,7 +38,7 @@ class WrongInstrument(Failure):
 
 
 class Instrument:
-    """Reads the watched fields into `memory`."""
+    """Reads the watched fields into `cache`."""
 
     def __init__(
         self,
@@ -56,18 +56,18 @@ class Instrument:
         self.peer = replace(self.dialect.peer(address, framing, model), delimiter=delimiter)
         self.other_place: Peer | None = None
         """Where else it may answer, while a change of its line settings is unfinished."""
-        self.reads = Reads(model, framing, bus.settings, self.dialect.followed)
-        self.memory = Memory(model)
+        self.schedule = ReadSchedule(model, framing, bus.settings, self.dialect.followed)
+        self.cache = RegisterCache(model)
         self.identity: Identity | None = None
         """None until the device is confirmed to be the model, and again after a failed poll."""
         self.history = journal.history
         for field, sent in self.history.last.items():
             if field.is_assumed and sent.outcome is Outcome.CONFIRMED:
-                self.memory.note_written(field, sent.raw)
+                self.cache.note_written(field, sent.raw)
         self.ordering = Ordering()
         self.bounds = Bounds(self.dialect, self.setting)
         self.journal = journal
-        self._reader = Reader(self.dialect, self.reads, self.memory, self.confirm_identity)
+        self._reader = BlockReader(self.dialect, self.schedule, self.cache, self.confirm_identity)
         self._last_found: Identity | None = None
         self._is_down = False
         self._contact = 0
@@ -100,9 +100,9 @@ class Instrument:
 
     def setting(self, key: str) -> Value | None:
         """The raw value last read, if the map has the key."""
-        return self.memory.raw(self.model.fields[key]) if key in self.model.fields else None
+        return self.cache.raw(self.model.fields[key]) if key in self.model.fields else None
 
-    def insisting_on(self, settings: Settings) -> Settings:
+    def insisting_on(self, settings: SettingLookup) -> SettingLookup:
         """Wrap `settings`, so that one that could not be read raises the cause instead of None."""
 
         def setting(key: str) -> Value | None:
@@ -142,14 +142,14 @@ class Instrument:
         """Forget the identity and every value: another unit may be there when contact returns."""
         self.identity, self._is_down, self._reader.fault = None, True, None
         self._contact += 1
-        self.memory.forget_all()
-        self.reads.forget_all()
+        self.cache.forget_all()
+        self.schedule.forget_all()
 
     def forget_assumed(self) -> None:
         """Forget the states assumed from our writes: it may have restarted, or been replaced."""
         assumed = [field for field in self.history.last if field.is_assumed]
         for field in assumed:
-            self.memory.note_written(field, None)
+            self.cache.note_written(field, None)
         self.history.forget(assumed)
 
     def heard_at(self, place: Peer) -> None:
@@ -182,20 +182,20 @@ class Instrument:
 
     @property
     def has_every_setting(self) -> bool:
-        if not self.reads.overdue and self.memory.words.keys() >= self.reads.settings_cells:
+        if not self.schedule.overdue and self.cache.words.keys() >= self.schedule.settings_cells:
             return True
-        return not self.unread(self.reads.settings)
+        return not self.unread(self.schedule.settings)
 
     def unread(self, fields: Iterable[Field]) -> set[Field]:
         """The fields whose value is missing or overdue. Lost fields are left to their retries."""
-        reads, has = self.reads, self.memory.has
-        return {f for f in fields if f in reads.overdue or not (has(f) or f in reads.lost)}
+        schedule, has = self.schedule, self.cache.has
+        return {f for f in fields if f in schedule.overdue or not (has(f) or f in schedule.lost)}
 
     async def refresh(
         self, fields: Iterable[Field], priority: Priority, *, identify: bool = False
     ) -> None:
         """Read the fields, queueing anew for each request."""
-        blocks, overdue = self.reads.for_fields(fields), self.reads.overdue
+        blocks, overdue = self.schedule.for_fields(fields), self.schedule.overdue
         try:
             if identify or (blocks and self.identity):
                 async with self.link(priority) as link:
@@ -210,36 +210,36 @@ class Instrument:
         finally:
             # A missed field is read again after the next poll. Missed twice, its value is dropped.
             missed = {field for block in blocks for field in block.fields}
-            self.memory.forget(cell for field in missed & overdue for cell in field.cells)
-            overdue |= missed - self.reads.lost.keys()
+            self.cache.forget(cell for field in missed & overdue for cell in field.cells)
+            overdue |= missed - self.schedule.lost.keys()
 
-    async def read_patiently(self, fields: set[Field], priority: Priority) -> None:
+    async def read_unwatched(self, fields: set[Field], priority: Priority) -> None:
         """Like `refresh`, for a page or a backup: a missed field is not marked overdue."""
         async with self.link(priority) as link:
             if not all(field.live for field in fields):
                 await self.confirm_identity(link)
-            for block in self.reads.apart_from_watched(fields):
+            for block in self.schedule.apart_from_watched(fields):
                 link.turn.step_back()
                 if not self.identity:
                     raise Outdated
                 try:
                     await self._reader.read(link, block)
                 except OutOfStep as silence:  # the marker may read a register that is ignored
-                    if not self.reads.watched.isdisjoint(block.fields):
+                    if not self.schedule.watched.isdisjoint(block.fields):
                         raise
-                    self.reads.note_lost(block.fields, silence)
+                    self.schedule.note_lost(block.fields, silence)
 
     async def retry_lost(self) -> None:
         """Ask for the lost fields again, until a few reads have failed."""
         failures = 0
         async with self.link(Priority.SETTINGS, retries=False) as link:
-            for block in self.reads.for_a_retry:
+            for block in self.schedule.for_a_retry:
                 if failures == _FAILURES_IN_A_RETRY or not self.identity:
                     return
                 # A poll may have left this block unsplit. Splitting it now counts as no failure.
-                unsplit = self.reads.tries(block) == 1 and block.halves() is not None
+                unsplit = self.schedule.tries(block) == 1 and block.halves() is not None
                 await self._reader.read(link, block)
-                failures += self.reads.tries(block) > 0 and not unsplit
+                failures += self.schedule.tries(block) > 0 and not unsplit
                 link.turn.step_back()
 
     async def fetch(self, fields: Iterable[Field]) -> None:
@@ -250,21 +250,21 @@ class Instrument:
 
     async def read(self, link: Link, fields: Iterable[Field]) -> None:
         """Read the fields. Raises the cause of a missing one, unless the instrument lacks it."""
-        wanted, reads = set(fields), self.reads
-        await self.read_what_comes(link, wanted)
-        if reads.lost:
-            self.ensure_read(wanted - reads.refused)
+        wanted, schedule = set(fields), self.schedule
+        await self.read_partial(link, wanted)
+        if schedule.lost:
+            self.ensure_read(wanted - schedule.refused)
 
     def ensure_read(self, fields: Iterable[Field]) -> None:
         for field in fields:
-            if loss := self.reads.lost.get(field):
+            if loss := self.schedule.lost.get(field):
                 raise loss.cause.again()
 
-    async def read_what_comes(self, link: Link, fields: set[Field]) -> None:
-        for block in self.reads.for_fields(fields):
+    async def read_partial(self, link: Link, fields: set[Field]) -> None:
+        for block in self.schedule.for_fields(fields):
             await self._reader.read(link, block)
         # If a mode has changed, the values read before it were dropped, so read them again.
-        for block in self.reads.for_fields(self.unread(fields)):
+        for block in self.schedule.for_fields(self.unread(fields)):
             await self._reader.read(link, block)
 
     async def send(
@@ -296,28 +296,28 @@ class Instrument:
             raise
 
     async def _poll(self, due: float | None) -> None:
-        reader, reads = self._reader, self.reads
+        reader, schedule = self._reader, self.schedule
         try:
             # An instrument that is down gets a single request, without retries, until it answers.
             once = self._is_down or reader.refusal is not None
             async with self.link(Priority.LIVE, due, retries=not once) as link:
-                modes = self.unread(reads.modes)
+                modes = self.unread(schedule.modes)
                 if self.identity is None:
                     self.identity = await self.confirm_identity(link)
-                    modes = reads.modes - reads.lost.keys()
-                if reader.refusal or not reads.for_a_poll:
+                    modes = schedule.modes - schedule.lost.keys()
+                if reader.refusal or not schedule.for_a_poll:
                     await reader.find_witness(link, None)
                     link = replace(link, retries=True)
                 elif once and self.model.identity:
                     link = replace(link, retries=True)
                 if modes:
-                    await self.read_what_comes(link, modes)
-                for block in reads.for_a_poll:
+                    await self.read_partial(link, modes)
+                for block in schedule.for_a_poll:
                     await reader.read(link, block, patience=_REFUSALS_IN_A_POLL)
                 # A scale register read later in this poll may have changed, dropping the values it
                 # scales.
-                if reads.scaled and (outdated := self.unread(reads.scaled)):
-                    await self.read_what_comes(link, outdated)
+                if schedule.scaled and (outdated := self.unread(schedule.scaled)):
+                    await self.read_partial(link, outdated)
         except Failure as failure:
             if not isinstance(failure, Outdated):
                 self.identity = None
@@ -329,10 +329,10 @@ class Instrument:
         if lock := self.model.fields.get(self.dialect.lock_key):
             with suppress(Failure):
                 await self.read(link, [lock])
-                return self.memory.readings[lock.key].value is True
+                return self.cache.readings[lock.key].value is True
         return False
 
     def _go_to(self, place: Peer) -> None:
         self.peer = place
         self._contact += 1
-        self.reads.fit(place.framing, place.line or self.bus.settings)
+        self.schedule.fit(place.framing, place.line or self.bus.settings)

@@ -1,4 +1,4 @@
-"""A turn on the line, spent on one instrument."""
+"""Sends requests to one instrument while it holds the line."""
 
 from collections.abc import Callable, Container
 from dataclasses import dataclass, replace

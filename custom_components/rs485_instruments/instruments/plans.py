@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, Protocol
 
 from ..registers.codec import Value
-from ..registers.memory import Memory
+from ..registers.memory import RegisterCache
 from ..registers.model import Field, Kind, Model
-from .history import History
+from .history import WriteHistory
 
 
 class Stages(NamedTuple):
@@ -28,7 +28,7 @@ class Stages(NamedTuple):
         return self._replace(meanwhile=(*self.meanwhile, *dict.fromkeys(more)))
 
 
-class Progress(NamedTuple):
+class PlanProgress(NamedTuple):
     changed: list[Field]
     """The values that differ from their `before`."""
     pending: list[Field]
@@ -52,9 +52,9 @@ class Plan:
         return f"mode-{list(self.steps)[-1].key}" if self.kind == "mode" else self.kind
 
     @property
-    def at_worst(self) -> Progress:
+    def at_worst(self) -> PlanProgress:
         moving = [each for each, stages in self.steps.items() if len(set(stages.values)) > 1]
-        return Progress(moving, moving)
+        return PlanProgress(moving, moving)
 
     def take_in(self, part: Plan) -> None:
         for each, stages in part.steps.items():
@@ -71,27 +71,27 @@ class Plan:
         if self.kind == "mode":
             self.details = {**self.details, **earlier.details}
 
-    def progress(self, memory: Memory) -> Progress:
+    def progress(self, cache: RegisterCache) -> PlanProgress:
         """Compare with what was read. A value outside its stages was set by others: ignore it."""
-        found = {each: memory.raw(each) for each in self.steps}
+        found = {each: cache.raw(each) for each in self.steps}
         if self.kind == "calibration":  # until it has been checked, any new value is in doubt
             changed = [each for each, raw in found.items() if raw != self.steps[each].before]
-            return Progress(changed, changed)
+            return PlanProgress(changed, changed)
         ours = {each: raw for each, raw in found.items() if raw in self.steps[each].values}
-        return Progress(
+        return PlanProgress(
             [each for each, raw in ours.items() if raw != self.steps[each].before],
             [each for each, raw in ours.items() if raw != self.steps[each].after],
         )
 
 
 class Journal(Protocol):
-    history: History
+    history: WriteHistory
 
     def following(self, plan: Plan) -> AbstractAsyncContextManager[None]:
         """The plan is on disk before the block begins, and stays there if the block fails."""
 
 
-def doubtful_readings(model: Model, progress: Progress) -> set[Field]:
+def doubtful_readings(model: Model, progress: PlanProgress) -> set[Field]:
     """The readings that are worked out from a mix of old and new settings."""
     changed, pending = ([each for each in part if each.shifts_reading] for part in progress)
 

@@ -8,12 +8,12 @@ from itertools import chain, cycle
 
 from ..bus import NoReply, OutOfStep, Refused
 from ..errors import Failure
-from ..registers.memory import Memory
+from ..registers.memory import RegisterCache
 from ..registers.model import Cell, Field
 from ..registers.planning import Block
 from .dialect import Dialect
 from .link import Link
-from .reads import LACKS_THE_REGISTER, Reads
+from .reads import LACKS_THE_REGISTER, ReadSchedule
 
 # These say nothing about the registers asked for, so a smaller read would fare no better.
 _NOT_WORTH_SPLITTING = (
@@ -26,7 +26,7 @@ _NOT_WORTH_SPLITTING = (
 _FEWEST_WITNESSES, _MOST_WITNESSES = 2, 8
 
 
-class Reader:
+class BlockReader:
     """Sets a failed block aside if the instrument answers another read, and raises otherwise.
 
     That other read, of a single value, is called a *witness*.
@@ -35,13 +35,13 @@ class Reader:
     def __init__(
         self,
         dialect: Dialect,
-        reads: Reads,
-        memory: Memory,
+        schedule: ReadSchedule,
+        cache: RegisterCache,
         confirm_identity: Callable[[Link], Awaitable[object]],
     ) -> None:
         self._dialect = dialect
-        self._reads = reads
-        self._memory = memory
+        self._schedule = schedule
+        self._cache = cache
         self._confirm_identity = confirm_identity
         self.fault: Refused | None = None
         """Set while the instrument answers a poll with a fault code instead of its readings."""
@@ -75,7 +75,7 @@ class Reader:
         """
         suspect = besides.cells if besides else ()
         firsts, others = (
-            [each for each in part if each.cells != suspect] for part in self._reads.witnesses()
+            [each for each in part if each.cells != suspect] for part in self._schedule.witnesses()
         )
         known = [each for each in firsts + others if each.cells[0] == self._last_answered]
         firsts = known[:1] + sorted(
@@ -101,7 +101,7 @@ class Reader:
 
     async def _ask(self, link: Link, block: Block) -> Sequence[int]:
         if block.cells == self._dialect.mirrored and any(
-            field.live and field.cells != block.cells for field in self._reads.lost
+            field.live and field.cells != block.cells for field in self._schedule.lost
         ):
             return await self._dialect.read_mirror(link)
         words = await link.read(block.table, block.address, block.count)
@@ -110,40 +110,42 @@ class Reader:
         return words
 
     async def _take_in(self, link: Link, block: Block, words: Sequence[int]) -> None:
-        memory, reads = self._memory, self._reads
-        watched = (each for each in block.fields if each in reads.telltales or each in reads.alarms)
-        surprises = {field for field in watched if memory.surprises(field, block, words)}
+        cache, schedule = self._cache, self._schedule
+        watched = (
+            each for each in block.fields if each in schedule.telltales or each in schedule.alarms
+        )
+        surprises = {field for field in watched if cache.surprises(field, block, words)}
         if surprises and await self._may_be_outdated(link, block, surprises):
             words = await self._ask(link, block)
-        memory.store(block.cells, words, is_setting=not block.fields[0].live)
-        reads.note_answered(block)
+        cache.store(block.cells, words, is_setting=not block.fields[0].live)
+        schedule.note_answered(block)
         if self.fault and block.fields[0].live and block.cells != self._dialect.mirrored:
             self.fault = None
-            reads.forget_losses(list(reads.lost))  # the fault may have been their cause too
+            schedule.forget_losses(list(schedule.lost))  # the fault may have been their cause too
 
     async def _may_be_outdated(self, link: Link, block: Block, surprises: set[Field]) -> bool:
         """After a surprising value, recheck the identity and modes. True if it must be reread."""
-        memory, reads = self._memory, self._reads
-        modes = reads.modes_now(memory.readings, alarm=not surprises.isdisjoint(reads.alarms))
+        cache, schedule = self._cache, self._schedule
+        modes = schedule.modes_now(cache.readings, alarm=not surprises.isdisjoint(schedule.alarms))
 
-        sources = (self._reads.source_of(field) for field in surprises if field.exponent)
+        sources = (self._schedule.source_of(field) for field in surprises if field.exponent)
         modes.update(source for source in sources if source.cells[0] not in block.cells)
 
         def facts() -> object:
             # A command may get in between, and change a mode or this very block.
-            changes = [memory.read_at.get(cell) for cell in block.cells]
-            return {field: memory.raw(field) for field in modes}, changes
+            changes = [cache.read_at.get(cell) for cell in block.cells]
+            return {field: cache.raw(field) for field in modes}, changes
 
         before = facts()
         await self._confirm_identity(link)
-        for each in reads.for_fields(modes):
+        for each in schedule.for_fields(modes):
             await self.read(link, each)
         return facts() != before
 
     async def _after_refusal(
         self, link: Link, block: Block, refusal: Refused, patience: float
     ) -> None:
-        is_news = not self._reads.tries(block)
+        is_news = not self._schedule.tries(block)
         if is_news and not self.fault:
             await self._confirm_identity(link)
         if self._dialect.faults(refusal.code):
@@ -159,7 +161,7 @@ class Reader:
     async def _after_silence(
         self, link: Link, block: Block, silence: NoReply, patience: float
     ) -> None:
-        is_news = not self._reads.tries(block)
+        is_news = not self._schedule.tries(block)
         if is_news and not link.retries:  # the instrument is down, and this was its probe
             self.refusal = silence
             raise silence
@@ -190,7 +192,7 @@ class Reader:
             return
         halves, once, answered = block.halves(), replace(link, retries=False), 0
         if halves is None or self._refusals_in_a_row > patience:
-            self._reads.cut_before(block)
+            self._schedule.cut_before(block)
             await self._set_aside(link, block, refusal)
             return
         for half in halves:
@@ -208,7 +210,7 @@ class Reader:
             try:  # try the whole block again, as the refusal may have been temporary
                 words = await self._ask(once, block)
             except Refused:
-                self._reads.cut_before(halves[1])
+                self._schedule.cut_before(halves[1])
             else:
                 await self._take_in(link, block, words)
 
@@ -221,8 +223,8 @@ class Reader:
             self._lose(block.fields, cause)
 
     def _lose(self, fields: Sequence[Field], cause: Failure) -> None:
-        self._reads.note_lost(fields, cause)
-        self._memory.forget(cell for field in fields for cell in field.cells)
+        self._schedule.note_lost(fields, cause)
+        self._cache.forget(cell for field in fields for cell in field.cells)
 
     async def _note_fault(self, link: Link, block: Block, fault: Refused) -> None:
         """Take the faults from the exception code. A live block stays in the poll."""
@@ -233,11 +235,11 @@ class Reader:
         with suppress(Refused):
             words = await self._dialect.read_mirror(replace(link, retries=False), fault.code)
             known = dict(zip(self._dialect.mirrored, words, strict=True))
-        self._memory.store(tuple(known), tuple(known.values()))
-        self._memory.forget(cell for cell in block.cells if cell not in known)
-        self._reads.note_answered(block)
+        self._cache.store(tuple(known), tuple(known.values()))
+        self._cache.forget(cell for cell in block.cells if cell not in known)
+        self._schedule.note_answered(block)
         if not known:
-            self._memory.assume(self._dialect.faults(fault.code), block.cells)
+            self._cache.assume(self._dialect.faults(fault.code), block.cells)
 
     def _mirrored(self, block: Block) -> tuple[Field, ...]:
         return tuple(field for field in block.fields if field.cells == self._dialect.mirrored)

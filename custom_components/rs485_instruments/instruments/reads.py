@@ -22,7 +22,7 @@ class Loss(NamedTuple):
     tries: int
 
 
-class Reads:
+class ReadSchedule:
     def __init__(
         self, model: Model, framing: Framing, line: LineSettings, followed: Container[str] = ()
     ) -> None:

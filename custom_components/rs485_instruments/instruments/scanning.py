@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from ..bus import Bus, Framing, LineSettings, NoReply
 from .identification import Found, framings_on, probe
 
-type Progress = Callable[[float], None]
+type ProgressCallback = Callable[[float], None]
 
 _LIKELIEST_SPEEDS = (9600, 19200, 115200, 38400, 57600, 4800, 2400, 1200)
 _WAIT_FOR_LATE_REPLIES = 1.0
@@ -28,7 +28,9 @@ class Scan:
         return sorted({*self.garbled, *(each for each in addresses if addresses.count(each) > 1)})
 
 
-async def scan(bus: Bus, addresses: Sequence[int], progress: Progress = lambda _: None) -> Scan:
+async def scan(
+    bus: Bus, addresses: Sequence[int], progress: ProgressCallback = lambda _: None
+) -> Scan:
     """Ask every address in every framing, behind the bus's other work."""
     result, late = Scan(), bus.lateness.late_addresses
     late.clear()
@@ -45,20 +47,20 @@ async def scan(bus: Bus, addresses: Sequence[int], progress: Progress = lambda _
 
 
 async def _ask_all(
-    bus: Bus, addresses: Sequence[int], result: Scan, progress: Progress = lambda _: None
+    bus: Bus, addresses: Sequence[int], result: Scan, progress: ProgressCallback = lambda _: None
 ) -> None:
     probes = [(address, framing) for address in addresses for framing in framings_on(bus)]
     patient: set[tuple[int, Framing]] = set()
     for index, place in enumerate(probes):
         # The first answer may have shown that the gateway chooses the framing.
-        if place[1] in framings_on(bus) and await _look(bus, place, result, brisk=True):
+        if place[1] in framings_on(bus) and await _look(bus, place, result, short_timeout=True):
             # Garbled: noise, an address clash, or a late reply to a recent probe. Repeat the last
             # probes with the full timeout.
             answered = {(found.address, found.framing) for found in result.found}
             for earlier in probes[max(0, index - 2) : index + 1]:
                 if earlier not in patient | answered and earlier[1] in framings_on(bus):
                     patient.add(earlier)
-                    if await _look(bus, earlier, result, brisk=False):
+                    if await _look(bus, earlier, result, short_timeout=False):
                         result.garbled.append(earlier[0])
         progress((index + 1) / len(probes))
 
@@ -71,14 +73,14 @@ async def _wait_for_late_replies(bus: Bus, result: Scan) -> None:
         return
     for _ in range(_MOST_TRIES_TO_CATCH_UP):
         with suppress(NoReply):
-            await probe(bus, known.address, known.framing, brisk=True)
+            await probe(bus, known.address, known.framing, short_timeout=True)
             return
 
 
-async def _look(bus: Bus, place: tuple[int, Framing], result: Scan, *, brisk: bool) -> bool:
+async def _look(bus: Bus, place: tuple[int, Framing], result: Scan, *, short_timeout: bool) -> bool:
     """Add what is there to the result. True if the answer was garbled."""
     try:
-        found = await probe(bus, *place, brisk=brisk)
+        found = await probe(bus, *place, short_timeout=short_timeout)
     except NoReply as silence:
         return silence.garbled
     if found.identity.answers_every_address:
@@ -89,7 +91,7 @@ async def _look(bus: Bus, place: tuple[int, Framing], result: Scan, *, brisk: bo
 
 
 async def search_line_settings(
-    bus: Bus, addresses: Sequence[int], progress: Progress
+    bus: Bus, addresses: Sequence[int], progress: ProgressCallback
 ) -> LineSettings | None:
     """Find the speed and parity at which a device answers. The bus keeps them, if found."""
     original = bus.settings

@@ -44,14 +44,14 @@ async def store(
 
     An "off" asked for since `mark` overrules the write. With `mark=None`, nothing does.
     """
-    memory, history, ordering = instrument.memory, instrument.history, instrument.ordering
+    cache, history, ordering = instrument.cache, instrument.history, instrument.ordering
     targets = {target_of(instrument, field): raw for field, raw in changes.items()}
     assumed = {field: raw for field, raw in changes.items() if field.is_assumed}
     delay, checks = max(field.write_delay for field in (*changes, *targets)), 0
 
     def assume(values: Mapping[Field, Value | None]) -> None:
         for field, raw in values.items():
-            memory.note_written(field, raw)
+            cache.note_written(field, raw)
 
     async def took() -> bool:
         nonlocal checks
@@ -65,12 +65,12 @@ async def store(
     if mark is not None:
         ordering.ensure_still_wanted(changes, mark)
     request = _request(instrument, targets)
-    before = {field: memory.raw(field) for field in changes}
+    before = {field: cache.raw(field) for field in changes}
     # A read-back proves that the frame arrived only if the value was certainly different before.
     differs = any(before[field] not in (None, raw) for field, raw in changes.items())
     proves = differs and history.unsettled.isdisjoint(targets)
     ordering.note_command(changes)
-    instrument.memory.expect_leftovers(changes)
+    instrument.cache.expect_leftovers(changes)
     earlier = history.begin(targets, is_off=is_off)
     records = {target: history.last[target] for target in targets}
     try:
@@ -79,7 +79,7 @@ async def store(
     except asyncio.CancelledError:
         history.end(records, Outcome.UNCONFIRMED, lagged=True)
         assume(dict.fromkeys(assumed))
-        memory.forget(cell for field in changes for cell in field.cells)
+        cache.forget(cell for field in changes for cell in field.cells)
         raise
     except Failure as failure:
         if not failure.was_sent:
@@ -102,15 +102,15 @@ async def _read_back(
         # Check the command register too: the next write to its other bits starts from this read.
         if target is not field and target.codec.width:
             wanted[target] = raw
-    await instrument.read_what_comes(link, set(wanted))
-    for field in changes.keys() & instrument.reads.lost.keys():
+    await instrument.read_partial(link, set(wanted))
+    for field in changes.keys() & instrument.schedule.lost.keys():
         target = target_of(instrument, field)
         # If the feedback cannot be read, the command register alone confirms an "off".
         if is_off and target is not field and not target.command:
             wanted[target] = wanted.pop(field)
-            await instrument.read_what_comes(link, {target})
+            await instrument.read_partial(link, {target})
     instrument.ensure_read(wanted)
-    return all(instrument.memory.raw(field) == raw for field, raw in wanted.items())
+    return all(instrument.cache.raw(field) == raw for field, raw in wanted.items())
 
 
 def _explained(
@@ -119,14 +119,14 @@ def _explained(
     before: Mapping[Field, Value | None],
     changes: Mapping[Field, Value],
 ) -> Failure:
-    memory = instrument.memory
+    cache = instrument.cache
     # Read the values again soon, in case the write takes effect after all.
-    instrument.reads.overdue.update(f for f in changes if not f.command)
+    instrument.schedule.overdue.update(f for f in changes if not f.command)
     if failure.key == "write_unconfirmed":
-        memory.forget(cell for field in changes for cell in field.cells)
+        cache.forget(cell for field in changes for cell in field.cells)
     elif failure.key in ("write_ignored", "write_locked"):
         for field, raw in changes.items():
-            found, meaning = memory.raw(field), memory.readings[field.key].meaning or field.meaning
+            found, meaning = cache.raw(field), cache.readings[field.key].meaning or field.meaning
             if (
                 before[field] is not None
                 and found is not None
@@ -143,12 +143,12 @@ def _explained(
 
 
 def _request(instrument: Instrument, targets: Mapping[Field, Value]) -> Request:
-    memory, history = instrument.memory, instrument.history
-    words = {cell: memory.words.get(cell, 0) for each in targets for cell in each.cells}
+    cache, history = instrument.cache, instrument.history
+    words = {cell: cache.words.get(cell, 0) for each in targets for cell in each.cells}
     carried = {}
     for target in targets:
         if target.codec.width:
-            if not memory.has(target):
+            if not cache.has(target):
                 raise Failure("meaning_changed")  # its other bits are not known
             for other in instrument.model.by_cell[target.cells[0]]:
                 if other.codec.width and (raw := history.to_carry(other)) is not None:

@@ -16,20 +16,20 @@ def is_off(field: Field, value: Value) -> bool:
 
 async def turn_off(instrument: Instrument, field: Field, value: Value) -> Value | None:
     """Send the "off". Returns the previous value, if that is known."""
-    model, memory, target = instrument.model, instrument.memory, target_of(instrument, field)
-    raw = to_raw(field, memory.readings[field.key].meaning or field.meaning, value)
+    model, cache, target = instrument.model, instrument.cache, target_of(instrument, field)
+    raw = to_raw(field, cache.readings[field.key].meaning or field.meaning, value)
     with instrument.ordering.turning_off(field):
         async with instrument.link(Priority.OFF) as link:
             link = await instrument.reach(link)
             # Refuse only if a fresh read shows that a `writable_when` condition does not hold.
             for key, allowed in field.writable_when:
-                if memory.readings[key].value not in allowed:
-                    await instrument.read_what_comes(link, model.with_deciders([model.fields[key]]))
-                    if memory.readings[key].value not in (None, *allowed):
+                if cache.readings[key].value not in allowed:
+                    await instrument.read_partial(link, model.with_deciders([model.fields[key]]))
+                    if cache.readings[key].value not in (None, *allowed):
                         raise instrument.dialect.unmet_condition(model.fields[key])
             if target.codec.width:  # the register's other bits must go back as they are
-                await instrument.read_what_comes(link, {target})
+                await instrument.read_partial(link, {target})
                 instrument.ensure_read([target])
-            before = memory.readings[field.key].value
+            before = cache.readings[field.key].value
             await store(instrument, link, {field: raw}, mark=None, is_off=True)
     return before

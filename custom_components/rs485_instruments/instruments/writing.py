@@ -32,7 +32,7 @@ async def write(
     ensure_writable(instrument)
     mark = instrument.ordering.mark if mark is None else mark
     if shown:
-        if holds(field.valid_when, instrument.memory.readings) is False:
+        if holds(field.valid_when, instrument.cache.readings) is False:
             raise Rejected("not_in_this_mode")
         to_raw(field, shown, value)
     async with instrument.ordering.alone(), instrument.link(Priority.COMMAND) as link:
@@ -56,7 +56,7 @@ async def command(instrument: Instrument, field: Field, value: Value) -> None:
         await instrument.confirm_identity(link)
         await _read_what_it_needs(instrument, link, field)
         _ensure_conditions(instrument, field)
-        if not holds(field.valid_when, instrument.memory.readings):
+        if not holds(field.valid_when, instrument.cache.readings):
             raise Rejected("not_in_this_mode")
         await instrument.send(link, write_request(field, words))
 
@@ -75,10 +75,10 @@ async def _change_mode(
 ) -> None:
     """Write the selects that the new mode would invalidate, then the mode; undo on failure."""
     frames = [*({field: code} for field, code in lists.items()), mode]
-    before = {field: instrument.memory.raw(field) for frame in frames for field in frame}
+    before = {field: instrument.cache.raw(field) for frame in frames for field in frame}
     steps = {field: Stages(before[field], raw) for frame in frames for field, raw in frame.items()}
     begun: list[Mapping[Field, Value]] = []
-    options = {field.key: instrument.memory.readings[field.key].value for field in steps}
+    options = {field.key: instrument.cache.readings[field.key].value for field in steps}
     plan = Plan(
         "mode", steps, {key: name for key, name in options.items() if isinstance(name, str)}
     )
@@ -114,7 +114,7 @@ async def _undo(
                 await store(instrument, link, old, mark=None)
             except Failure:
                 await instrument.read(link, old)  # the change may never have taken
-                if any(instrument.memory.raw(field) != raw for field, raw in old.items()):
+                if any(instrument.cache.raw(field) != raw for field, raw in old.items()):
                     raise
         except Failure as failure:
             raise Failure("write_half_done", setting=next(iter(frames[0]))) from failure
@@ -127,8 +127,8 @@ async def _read_what_it_needs(instrument: Instrument, link: Link, field: Field) 
     if field.kind is Kind.NUMBER and instrument.identity:
         # The first decider chooses the quantity. Other modes only refine the unit and are read
         # every 25 s anyway; a setpoint must not wait for each of them.
-        lesser = {mode for mode in instrument.reads.modes if mode.key not in field.deciders[:1]}
-        lesser -= {instrument.reads.source_of(field)} if field.exponent else set()
+        lesser = {mode for mode in instrument.schedule.modes if mode.key not in field.deciders[:1]}
+        lesser -= {instrument.schedule.source_of(field)} if field.exponent else set()
         needed -= lesser - instrument.unread(lesser)
     conditions = [key for key, _ in field.writable_when]
     keys = [*conditions, *instrument.dialect.guard_keys(field)]
@@ -137,16 +137,16 @@ async def _read_what_it_needs(instrument: Instrument, link: Link, field: Field) 
     # could otherwise answer with a word from before our last write.
     shared = {target} if target.codec.width else set()
     apart = {each for each in needed | own if not shared or each.cells != target.cells}
-    await instrument.read_what_comes(link, apart)
-    await instrument.read_what_comes(link, shared | (needed | own) - apart)
+    await instrument.read_partial(link, apart)
+    await instrument.read_partial(link, shared | (needed | own) - apart)
     instrument.ensure_read([field, *shared, *(model.fields[key] for key in conditions)])
-    if instrument.memory.readings[field.key].meaning is None:
+    if instrument.cache.readings[field.key].meaning is None:
         instrument.ensure_read(needed)
 
 
 def _ensure_conditions(instrument: Instrument, field: Field) -> None:
     for key, allowed in field.writable_when:
-        if instrument.memory.readings[key].value not in allowed:
+        if instrument.cache.readings[key].value not in allowed:
             raise instrument.dialect.unmet_condition(instrument.model.fields[key])
 
 
@@ -154,42 +154,42 @@ def _changes(
     instrument: Instrument, field: Field, value: Value, shown: Meaning | None
 ) -> dict[Field, Value]:
     """The raw values to write; none if the field certainly has the value."""
-    model, memory, target = instrument.model, instrument.memory, target_of(instrument, field)
-    reading = memory.readings[field.key]
+    model, cache, target = instrument.model, instrument.cache, target_of(instrument, field)
+    reading = cache.readings[field.key]
     _ensure_conditions(instrument, field)
     if isinstance(value, Code):
-        is_there = memory.raw(field) == value and certainly_holds(instrument, field, int(value))
+        is_there = cache.raw(field) == value and certainly_holds(instrument, field, int(value))
         return {} if is_there else {field: int(value)}
     if shown and field.kind is Kind.NUMBER and not _is_same_quantity(shown, reading.meaning):
         raise Failure("meaning_changed")
-    if reading.meaning is None or not holds(field.valid_when, memory.readings):
+    if reading.meaning is None or not holds(field.valid_when, cache.readings):
         raise Rejected("not_in_this_mode")
     raw = to_raw(field, reading.meaning, value)
     _ensure_settled(instrument, field)
     # A restore (no `shown`) may rewrite an unchanged value that is out of bounds; a user may not.
-    if field.kind is Kind.NUMBER and (shown or raw != memory.raw(field)):
+    if field.kind is Kind.NUMBER and (shown or raw != cache.raw(field)):
         instrument.bounds.check(
             field, reading.meaning, shifted(float(raw), reading.meaning.exponent)
         )
     # Feedback can lag, so skip the write only if the command register has the value too.
-    commanded = target is field or (target.codec.width and memory.raw(target) == raw)
+    commanded = target is field or (target.codec.width and cache.raw(target) == raw)
     if commanded and interpret(field, reading.meaning, raw) == reading.value:
         # An option may have two codes, so keep the stored one.
-        raw = raw if (present := memory.raw(field)) is None else present
+        raw = raw if (present := cache.raw(field)) is None else present
         if certainly_holds(instrument, field, raw):
             return {}
     else:
-        instrument.dialect.ensure_may_change(field, memory.readings)
+        instrument.dialect.ensure_may_change(field, cache.readings)
     changes: dict[Field, Value] = {field: raw}
-    changes.update(repairs_needed(model, memory, field, value))
-    if raw != memory.raw(field) and not is_off(field, value):
+    changes.update(repairs_needed(model, cache, field, value))
+    if raw != cache.raw(field) and not is_off(field, value):
 
         def after(key: str) -> Value | None:
             setting = model.fields.get(key)
-            return changes.get(setting, memory.raw(setting)) if setting else None
+            return changes.get(setting, cache.raw(setting)) if setting else None
 
         instrument.bounds.ensure_targets_fit(
-            model, memory.readings, field, instrument.insisting_on(after)
+            model, cache.readings, field, instrument.insisting_on(after)
         )
     return changes
 
@@ -201,7 +201,7 @@ def _is_same_quantity(shown: Meaning, now: Meaning | None) -> bool:
 
 def _ensure_settled(instrument: Instrument, field: Field) -> None:
     """Refuse while a write to this field's mode, or to a select that it decides, may yet land."""
-    model, history, read = instrument.model, instrument.history, instrument.memory.raw
+    model, history, read = instrument.model, instrument.history, instrument.cache.raw
     related = (*(model.fields[key] for key in field.mode_keys), *listed_by(model, field))
     if unsettled := tuple(each for each in related if history.may_yet_change(each, read(each))):
         raise Failure("mode_unsettled", setting=unsettled)

@@ -14,24 +14,24 @@ from ..actions.common import DEVICE, instrument_of, part_of, resolve, whole
 from ..backups import comparing, document, listing, storage
 from ..backups.comparing import Comparison
 from ..backups.document import Backup
-from ..backups.listing import Saved
+from ..backups.listing import SavedBackup
 from ..backups.restoring import PROGRAM, Restore
 from ..const import CONF_ADDRESS, DOMAIN
 from ..errors import Failure, Rejected
 from ..instruments.recorder.program import Step
 from ..polling.coordinator import InstrumentCoordinator
-from ..registers.document import Mistake, decode_text
+from ..registers.document import FileError, decode_text
 from ..registers.model import Amount, Model
 from ..support import files
-from .commands import SHORT_TEXT, Call, Job, Json, Request, action
+from .commands import SHORT_TEXT, Call, Job, Json, PanelRequest, action
 from .layout import in_page_order
-from .speech import NOTHING, Words
+from .speech import NOTHING, PanelFormatter
 from .uploads import UPLOAD, uploaded
 
 _DEFAULT_LENGTH = 40
 
 
-async def backups(request: Request) -> Json:
+async def backups(request: PanelRequest) -> Json:
     """The timeline of one `source`, by default this instrument, and the model's other sources."""
     hass, coordinator = request.hass, instrument_of(request.call)
     own, model = coordinator.subentry.subentry_id, coordinator.instrument.model
@@ -47,13 +47,13 @@ async def backups(request: Request) -> Json:
 
     shown = timeline[-limit - 1 :]  # one more, to compare the oldest with
     compared = await hass.async_add_executor_job(_compared, folder, shown, model, builds)
-    words, rows = request.speech.about(coordinator), []
+    words, rows = request.locale.about(coordinator), []
     for each, outcome in zip(shown, compared, strict=True):
         row: Json = {"name": each.name, "created": each.created.timestamp()}
         row |= {"automatic": each.is_automatic, "changes": None, "mistake": None}
         row |= {"taken_before": each.taken_before}
         if isinstance(outcome, Failure):
-            row["mistake"] = request.speech.reason(outcome, words)
+            row["mistake"] = request.locale.reason(outcome, words)
         elif outcome:
             row["changes"] = _changes(words, model, outcome)
         rows.append(row)
@@ -62,12 +62,12 @@ async def backups(request: Request) -> Json:
         "sources": list(sources.values()),
         "timeline": rows[::-1][:limit],
         "has_more": len(timeline) > limit,
-        "failure": failure and request.speech.reason(failure, words),
+        "failure": failure and request.locale.reason(failure, words),
     }
 
 
 def _compared(
-    folder: Path, timeline: Sequence[Saved], model: Model, builds: Sequence[Model]
+    folder: Path, timeline: Sequence[SavedBackup], model: Model, builds: Sequence[Model]
 ) -> list[Comparison | Failure | None]:
     """Compare each backup with the last readable one before it. Blocks."""
     paths = tuple(folder / each.name for each in timeline)
@@ -114,7 +114,9 @@ def _instruments(hass: HomeAssistant) -> dict[str, Json]:
     return found
 
 
-def _source(saved: Saved, coordinator: InstrumentCoordinator, present: Mapping[str, Json]) -> str:
+def _source(
+    saved: SavedBackup, coordinator: InstrumentCoordinator, present: Mapping[str, Json]
+) -> str:
     """A backup without an instrument id is matched to an instrument by name."""
     if saved.owner:
         return saved.owner
@@ -124,7 +126,7 @@ def _source(saved: Saved, coordinator: InstrumentCoordinator, present: Mapping[s
     return next(named, f"named {saved.instrument}")
 
 
-def _changes(words: Words, model: Model, comparison: Comparison) -> list[Json]:
+def _changes(words: PanelFormatter, model: Model, comparison: Comparison) -> list[Json]:
     rows = [
         _change(
             words.name(field, (after or before or field).meaning),
@@ -140,31 +142,31 @@ def _change(name: str, before: str, after: str) -> Json:
 
 
 def _program_change(
-    words: Words, before: Sequence[Step] | None, after: Sequence[Step] | None
+    words: PanelFormatter, before: Sequence[Step] | None, after: Sequence[Step] | None
 ) -> list[Json]:
-    speech = words.speech
+    locale = words.locale
 
     def spelt(steps: Sequence[Step] | None) -> str:
         parts = (
-            speech.word("step_in_words", minutes=minutes, target=speech.number(target))
+            locale.word("step_in_words", minutes=minutes, target=locale.number(target))
             for minutes, target in steps or ()
         )
         return "; ".join(parts) or NOTHING
 
     differs = list(before or ()) != list(after or ())
-    return [_change(speech.word("program_name"), spelt(before), spelt(after))] if differs else []
+    return [_change(locale.word("program_name"), spelt(before), spelt(after))] if differs else []
 
 
-async def compare_backups(request: Request) -> Json:
+async def compare_backups(request: PanelRequest) -> Json:
     coordinator, builds = instrument_of(request.call), _builds(request)
     older, newer = [
         await storage.load(coordinator, request.data[k], builds) for k in ("older", "newer")
     ]
-    words, model = request.speech.about(coordinator), coordinator.instrument.model
+    words, model = request.locale.about(coordinator), coordinator.instrument.model
     return {"changes": _changes(words, model, comparing.compare(older, newer, model))}
 
 
-async def compare_with_instrument(request: Request) -> Json:
+async def compare_with_instrument(request: PanelRequest) -> Json:
     """Everything that differs, whether or not a restore would write it."""
     coordinator, builds = instrument_of(request.call), _builds(request)
     older = await storage.load(coordinator, request.data["older"], builds)
@@ -173,18 +175,18 @@ async def compare_with_instrument(request: Request) -> Json:
     now = await request.hass.async_add_executor_job(
         document.load, storage.render(coordinator), instrument.model, builds
     )
-    words, model = request.speech.about(coordinator), instrument.model
+    words, model = request.locale.about(coordinator), instrument.model
     return {"changes": _changes(words, model, comparing.compare(older, now, model))}
 
 
-async def preview_restore(request: Request) -> Json:
+async def preview_restore(request: PanelRequest) -> Json:
     coordinator, planned = instrument_of(request.call), await actions.preview(request.call)
-    words, obstacle = request.speech.about(coordinator), None
+    words, obstacle = request.locale.about(coordinator), None
     try:
         if planned.has_work:
             planned.ensure_possible()
     except Rejected as refusal:
-        obstacle = request.speech.reason(refusal, words)
+        obstacle = request.locale.reason(refusal, words)
     return {
         "changes": _planned_changes(coordinator, words, planned),
         "left_alone": _left_alone(coordinator, words, planned),
@@ -197,7 +199,7 @@ async def preview_restore(request: Request) -> Json:
 
 
 def _planned_changes(
-    coordinator: InstrumentCoordinator, words: Words, planned: Restore
+    coordinator: InstrumentCoordinator, words: PanelFormatter, planned: Restore
 ) -> list[Json]:
     saved, rows = comparing.amounts(planned.backup, coordinator.instrument.model), []
     for field, present in in_page_order(coordinator.instrument.model, planned.differences):
@@ -210,27 +212,29 @@ def _planned_changes(
     return rows
 
 
-def _left_alone(coordinator: InstrumentCoordinator, words: Words, planned: Restore) -> list[Json]:
+def _left_alone(
+    coordinator: InstrumentCoordinator, words: PanelFormatter, planned: Restore
+) -> list[Json]:
     fields = coordinator.instrument.model.fields
     names = {key: words.name(field) for key, field in fields.items()}
-    names[PROGRAM] = words.speech.word("program_name")
+    names[PROGRAM] = words.locale.word("program_name")
     grouped: dict[str, list[str]] = {}
     for key, why in planned.left_alone.items():
         grouped.setdefault(why, []).append(names.get(key, key))
     return [{"why": why, "names": each} for why, each in grouped.items()]
 
 
-async def restore(request: Request) -> Json:
+async def restore(request: PanelRequest) -> Json:
     """Closing the page does not stop it: a half-restored instrument would be worse."""
     coordinator = instrument_of(request.call)
     done, _ = await actions.restore(request.call, request.progress)
     return {
         "written": len(done.differences) + done.program_differs,
-        "left_alone": _left_alone(coordinator, request.speech.about(coordinator), done),
+        "left_alone": _left_alone(coordinator, request.locale.about(coordinator), done),
     }
 
 
-async def download_backup(request: Request) -> Json:
+async def download_backup(request: PanelRequest) -> Json:
     def read() -> Json:
         path = storage.find(files.folder(request.hass, storage.FOLDER), request.data["backup"])
         return {"file": path.name, "text": decode_text(files.read(path))}
@@ -238,18 +242,18 @@ async def download_backup(request: Request) -> Json:
     return await request.hass.async_add_executor_job(read)
 
 
-async def upload_backup(request: Request) -> Json:
+async def upload_backup(request: PanelRequest) -> Json:
     """Save an uploaded file, if it is a valid backup of this model."""
     hass, coordinator, builds = request.hass, instrument_of(request.call), _builds(request)
     folder, title = files.folder(hass, storage.FOLDER), request.data["file"].rpartition(".")[0]
 
     model, catalog = coordinator.instrument.model, resolve(request.call)[0].library.catalog
 
-    def save() -> Saved | None:
+    def save() -> SavedBackup | None:
         data = uploaded(request)
         try:
             document.load(data, model, builds)
-        except Mistake as mistake:
+        except FileError as mistake:
             if mistake.key == "backup_other_model" and (
                 other := catalog.get(mistake.details["found"])
             ):
@@ -268,7 +272,7 @@ async def upload_backup(request: Request) -> Json:
     return {"name": saved.name, "source": _source(saved, coordinator, _instruments(hass))}
 
 
-def _builds(request: Request) -> Sequence[Model]:
+def _builds(request: PanelRequest) -> Sequence[Model]:
     hub, *_ = resolve(request.call)
     return hub.library.catalog.get(instrument_of(request.call).instrument.model.id, ())
 

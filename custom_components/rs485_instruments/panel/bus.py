@@ -26,13 +26,13 @@ from ..instruments.recorder.addressing import assign_address
 from ..running.hub import Hub
 from ..running.member import Member
 from ..user_maps.catalog import async_get_library, find_model
-from .commands import SHORT_TEXT, Call, Job, Json, Request, action
+from .commands import SHORT_TEXT, Call, Job, Json, PanelRequest, action
 
 ADDRESS = whole(0, HIGHEST_ADDRESS)
 FRAMINGS = [each.value for each in Framing]
 
 
-async def scan(request: Request) -> Json:
+async def scan(request: PanelRequest) -> Json:
     hub, result = bus_of(request.call), await run_scan(request.call, request.progress)
     added = {each.subentry.data[CONF_ADDRESS]: each for each in hub.members.values()}
     found = []
@@ -50,7 +50,7 @@ async def scan(request: Request) -> Json:
     return {"found": found, "clashes": list(result.clashes)}
 
 
-async def models(request: Request) -> list[Json]:
+async def models(request: PanelRequest) -> list[Json]:
     library = await async_get_library(request.hass)
     return [
         {"id": key, "name": builds[0].name, "kind": library.kind_of(key)}
@@ -58,7 +58,7 @@ async def models(request: Request) -> list[Json]:
     ]
 
 
-async def add_instrument(request: Request) -> Json:
+async def add_instrument(request: PanelRequest) -> Json:
     hub, flows = bus_of(request.call), request.hass.config_entries.subentries
     given = {key: request.data[key] for key in (CONF_ADDRESS, CONF_MODEL, CONF_FRAMING, CONF_NAME)}
     if given[CONF_MODEL] not in (AUTO, *hub.library.catalog):
@@ -74,7 +74,7 @@ async def add_instrument(request: Request) -> Json:
     }
 
 
-async def edit_instrument(request: Request) -> None:
+async def edit_instrument(request: PanelRequest) -> None:
     """Only Home Assistant's side changes: nothing is written to the instrument."""
     hub, member = _member(request)
     instrument_of(request.call)  # without its map, the dialog has no form
@@ -88,7 +88,7 @@ async def edit_instrument(request: Request) -> None:
     await _submit(request, form["flow_id"], {key: given[key] for key in asked & given.keys()})
 
 
-async def _submit(request: Request, flow_id: str, given: Json) -> None:
+async def _submit(request: PanelRequest, flow_id: str, given: Json) -> None:
     flows, is_open = request.hass.config_entries.subentries, True
     try:
         result = await flows.async_configure(flow_id, given)
@@ -98,18 +98,18 @@ async def _submit(request: Request, flow_id: str, given: Json) -> None:
             flows.async_abort(flow_id)
     if is_open:
         key = (result["errors"] or {})["base"]
-        text = request.speech.text("config_subentries", f"{SUBENTRY_TYPE}.error.{key}") or key
+        text = request.locale.text("config_subentries", f"{SUBENTRY_TYPE}.error.{key}") or key
         details = result["description_placeholders"] or {}
         raise Rejected("refused_by_dialog", cause=text.format(**details))
 
 
-async def remove_instrument(request: Request) -> None:
+async def remove_instrument(request: PanelRequest) -> None:
     hub, member = _member(request)
     request.hass.config_entries.async_remove_subentry(hub.entry, member.id)
     await hub.follow()
 
 
-async def give_address(request: Request) -> None:
+async def give_address(request: PanelRequest) -> None:
     """Give an address to a recorder that answers every address."""
     hub, address = bus_of(request.call), request.data[CONF_ADDRESS]
     if any(each.data[CONF_ADDRESS] == address for each in hub.entry.subentries.values()):
@@ -118,7 +118,7 @@ async def give_address(request: Request) -> None:
     hub.issues.withdraw("address_zero")
 
 
-async def line_counters(request: Request) -> Json:
+async def line_counters(request: PanelRequest) -> Json:
     """Our own counters, which need no request and so work for a silent instrument."""
     hub, member = _member(request)
     statistics, address = hub.bus.statistics, member.subentry.data[CONF_ADDRESS]
@@ -132,11 +132,11 @@ async def line_counters(request: Request) -> Json:
     }
 
 
-async def ask_instrument(request: Request) -> Json:
+async def ask_instrument(request: PanelRequest) -> Json:
     coordinator = instrument_of(request.call)
     answer: Any = await read_diagnostics(request.call)
     coordinator.poll_if_down()
-    words, fields = request.speech.about(coordinator), coordinator.instrument.model.fields
+    words, fields = request.locale.about(coordinator), coordinator.instrument.model.fields
     return {
         "firmware": answer["identity"]["firmware"],
         "serial_number": answer["identity"]["serial_number"],
@@ -145,7 +145,7 @@ async def ask_instrument(request: Request) -> Json:
     }
 
 
-def _member(request: Request) -> tuple[Hub, Member]:
+def _member(request: PanelRequest) -> tuple[Hub, Member]:
     hub, device_id, _ = resolve(request.call)
     for member in hub.members.values():
         if member.device_id == device_id:

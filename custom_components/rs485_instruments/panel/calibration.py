@@ -12,21 +12,21 @@ from ..calibration.records import Session
 from ..errors import Failure, Rejected
 from ..instruments.calibration.method import Method
 from ..registers.model import Amount, Field
-from .commands import CONFIRMED, SHORT_TEXT, Call, Job, Json, Request, View, action
+from .commands import CONFIRMED, SHORT_TEXT, Call, Job, Json, PanelRequest, View, action
 from .reading import LIVE_AGE, PageReads, fresh_fields
-from .speech import Words, typed_number
+from .speech import PanelFormatter, typed_number
 
 _SIGNAL_AGE = 1.5
 _TIME_TO_SETTLE = 300
 _MOST_RECORDS = 100
 
 
-async def calibration(request: Request) -> Callable[[], Json]:
+async def calibration(request: PanelRequest) -> Callable[[], Json]:
     reads = PageReads(request)
 
     def state() -> Json:
         own = calibration_of(request.call)
-        words, session = request.speech.about(own.coordinator), own.records.session
+        words, session = request.locale.about(own.coordinator), own.records.session
         method = own.methods.get(session.channel) if session else None
         needed = [f for each in own.methods.values() for f in each.fields(each.keys)]
         reads.keep_fresh(own.coordinator, needed, _SIGNAL_AGE if method else LIVE_AGE)
@@ -49,11 +49,11 @@ def _field(own: Calibration, key: str) -> Field:
     return own.coordinator.instrument.model.fields[key]
 
 
-def _amount(own: Calibration, words: Words, key: str, value: float) -> str:
+def _amount(own: Calibration, words: PanelFormatter, key: str, value: float) -> str:
     return words.amount(Amount(field := _field(own, key), field.meaning, value))
 
 
-def _channel(own: Calibration, words: Words, method: Method) -> Json:
+def _channel(own: Calibration, words: PanelFormatter, method: Method) -> Json:
     field = _field(own, method.reading_key)
     unit = words.unit(field, field.meaning)
     return {
@@ -61,11 +61,11 @@ def _channel(own: Calibration, words: Words, method: Method) -> Json:
         "name": words.name(field),
         "unit": unit,
         "most_points": method.most_points,
-        "standards": [words.speech.number(e) for e in method.usual_standards.get(unit or None, ())],
+        "standards": [words.locale.number(e) for e in method.usual_standards.get(unit or None, ())],
     }
 
 
-def _obstacle(own: Calibration, words: Words) -> str | None:
+def _obstacle(own: Calibration, words: PanelFormatter) -> str | None:
     """Why no calibration can start, once the settings that decide it have been read."""
     fresh = fresh_fields(own.coordinator)
     try:
@@ -73,11 +73,11 @@ def _obstacle(own: Calibration, words: Words) -> str | None:
             if fresh.issuperset(method.fields(method.keys)):
                 method.ensure_ready()
     except Rejected as refusal:
-        return words.speech.in_advance(refusal, words)
+        return words.locale.in_advance(refusal, words)
     return None
 
 
-def _signal(own: Calibration, words: Words, method: Method) -> Json | None:
+def _signal(own: Calibration, words: PanelFormatter, method: Method) -> Json | None:
     signal = _field(own, method.signal_key or method.reading_key)
     if not fresh_fields(own.coordinator).issuperset(method.fields(method.keys)):
         return None
@@ -92,12 +92,12 @@ def _signal(own: Calibration, words: Words, method: Method) -> Json | None:
         "value": sample.signal,
         "text": _amount(own, words, signal.key, sample.signal),
         "shown": _amount(own, words, method.reading_key, sample.shown),
-        "temperature": None if degrees is None else f"{words.speech.number(degrees, 1)} °C",
-        "read_at": own.coordinator.instrument.memory.read_at.get(signal.cells[0]),
+        "temperature": None if degrees is None else f"{words.locale.number(degrees, 1)} °C",
+        "read_at": own.coordinator.instrument.cache.read_at.get(signal.cells[0]),
     }
 
 
-def _session(own: Calibration, words: Words, method: Method, session: Session) -> Json:
+def _session(own: Calibration, words: PanelFormatter, method: Method, session: Session) -> Json:
     result = None
     if session.points and not session.applied:
         with suppress(Failure):  # its coefficients have not been read yet
@@ -105,7 +105,7 @@ def _session(own: Calibration, words: Words, method: Method, session: Session) -
             obstacle = worked_out.obstacle
             result = {
                 "health": worked_out.health,
-                "obstacle": obstacle and words.speech.reason(obstacle, words),
+                "obstacle": obstacle and words.locale.reason(obstacle, words),
                 "changes": _changes(own, words, method.coefficients, worked_out.coefficients),
             }
     return {
@@ -116,7 +116,9 @@ def _session(own: Calibration, words: Words, method: Method, session: Session) -
     }
 
 
-def _points(own: Calibration, words: Words, method: Method, points: Sequence[Json]) -> list[Json]:
+def _points(
+    own: Calibration, words: PanelFormatter, method: Method, points: Sequence[Json]
+) -> list[Json]:
     return [
         {key: _amount(own, words, method.reading_key, each[key]) for key in ("value", "shown")}
         for each in points
@@ -124,7 +126,7 @@ def _points(own: Calibration, words: Words, method: Method, points: Sequence[Jso
 
 
 def _changes(
-    own: Calibration, words: Words, before: Mapping[str, float], after: Mapping[str, float]
+    own: Calibration, words: PanelFormatter, before: Mapping[str, float], after: Mapping[str, float]
 ) -> list[Json]:
     def text(key: str, value: float) -> str:
         # The last digits of a float32 that the meter has worked out are noise: 1.0999999.
@@ -140,7 +142,7 @@ def _changes(
     ]
 
 
-def _record(own: Calibration, words: Words, record: Json) -> Json:
+def _record(own: Calibration, words: PanelFormatter, record: Json) -> Json:
     method, before, after = own.methods[record["channel"]], record["before"], record["after"]
     is_partial = len(record["points"]) < method.most_points
     if is_partial:  # a coefficient that was not measured must not look steady
@@ -155,9 +157,9 @@ def _record(own: Calibration, words: Words, record: Json) -> Json:
     }
 
 
-async def begin_calibration(request: Request) -> Json:
+async def begin_calibration(request: PanelRequest) -> Json:
     own, data = calibration_of(request.call), request.data
-    words = request.speech.about(own.coordinator)
+    words = request.locale.about(own.coordinator)
     if not data["confirmed"] and (method := own.methods.get(data["channel"])):
         with own.coordinator.commanding():
             acting = [
@@ -166,12 +168,12 @@ async def begin_calibration(request: Request) -> Json:
                 if each.is_armed and each.is_relay
             ]
         if acting:
-            return {"question": request.speech.word("ask_calibrate", relays=", ".join(acting))}
+            return {"question": request.locale.word("ask_calibrate", relays=", ".join(acting))}
     await own.start(data["channel"], confirm=data["confirmed"])
     return {}
 
 
-async def take_point(request: Request) -> None:
+async def take_point(request: PanelRequest) -> None:
     value = typed_number(request.data["value"])
     await calibration_of(request.call).take_point(value, None, _TIME_TO_SETTLE)
 

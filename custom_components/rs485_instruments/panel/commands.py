@@ -24,7 +24,7 @@ from ..const import DOMAIN
 from ..errors import Failure
 from ..support.listeners import Listeners
 from ..support.messages import translated
-from .speech import Speech
+from .speech import UserLocale
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -36,11 +36,11 @@ CONFIRMED: dict[Any, Any] = {probatio.Optional("confirmed", default=False): bool
 _VIEWS: HassKey[Listeners[ActiveConnection]] = HassKey(f"{DOMAIN}.views")
 
 
-class Request:
+class PanelRequest:
     def __init__(self, hass: HomeAssistant, connection: ActiveConnection, message: Json) -> None:
         self.hass = hass
         self.data = {k: v for k, v in message.items() if k not in ("id", "type", "language")}
-        self.speech = Speech(hass, message["language"])
+        self.locale = UserLocale(hass, message["language"])
         self.call = ServiceCall(
             hass, DOMAIN, message["type"], self.data, connection.context(message)
         )
@@ -65,16 +65,16 @@ class Request:
     def explain(self, error: Exception) -> Json:
         if not isinstance(error, HomeAssistantError):
             _LOGGER.error("Unexpected error in %s", self.call.service, exc_info=error)
-            return {"message": self.speech.reason(Failure("unexpected")), "subject": ""}
+            return {"message": self.locale.reason(Failure("unexpected")), "subject": ""}
         words = None
         with suppress(HomeAssistantError, KeyError):
-            words = self.speech.about(instrument_of(self.call))
-        return self.speech.error(error, words)
+            words = self.locale.about(instrument_of(self.call))
+        return self.locale.error(error, words)
 
 
 @dataclass(frozen=True, slots=True)
 class Call:
-    run: Callable[[Request], Awaitable[Any]]
+    run: Callable[[PanelRequest], Awaitable[Any]]
     fields: Mapping[Any, Any]
     name: str | None = None
     """Defaults to the function's name."""
@@ -111,7 +111,7 @@ def register(hass: HomeAssistant, command: Call) -> None:
     @websocket_api.websocket_command(schema)
     @callback
     def handle(hass: HomeAssistant, connection: ActiveConnection, message: Json) -> None:
-        request = Request(hass, connection, message)
+        request = PanelRequest(hass, connection, message)
         if isinstance(command, Job | View):
             connection.subscriptions[message["id"]] = request.cleanup.close
             connection.send_result(message["id"])
@@ -124,7 +124,7 @@ def register(hass: HomeAssistant, command: Call) -> None:
 
 
 async def _serve(
-    command: Call, request: Request, connection: ActiveConnection, number: int
+    command: Call, request: PanelRequest, connection: ActiveConnection, number: int
 ) -> None:
     try:
         with translated(""):
@@ -157,7 +157,7 @@ class _Following:
 
     def __init__(
         self,
-        request: Request,
+        request: PanelRequest,
         connection: ActiveConnection,
         state: Callable[[], Json],
         period: float,

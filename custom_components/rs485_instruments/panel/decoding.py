@@ -13,7 +13,7 @@ from ..registers.memory import Reading, interpret
 from ..registers.model import Cell, Field, Table
 from .commands import Json
 from .layout import is_in_this_mode
-from .speech import Speech
+from .speech import UserLocale
 
 _WRITES = {5: Table.COIL, 15: Table.COIL, 6: Table.HOLDING, 16: Table.HOLDING}
 _OTHERS = {8: "frame_diagnostics", 11: "frame_events", 12: "frame_events", 17: "frame_identity"}
@@ -26,7 +26,7 @@ _TABLES = {
 
 
 def decode(
-    speech: Speech,
+    locale: UserLocale,
     coordinator: InstrumentCoordinator | None,
     asked: LoggedFrame,
     answer: LoggedFrame | None,
@@ -37,16 +37,16 @@ def decode(
     function, problem, values = request[0], "", []
     if reply and reply[0] & requests.EXCEPTION_FLAG:
         key = (instrument.dialect if instrument else STANDARD).explain(reply[1])
-        outcome, problem = "refused", speech.reason(Refused(reply[1], key))
-    what = speech.word(_OTHERS.get(function, "frame_other"), function=function)
+        outcome, problem = "refused", locale.reason(Refused(reply[1], key))
+    what = locale.word(_OTHERS.get(function, "frame_other"), function=function)
     if (is_write := function in _WRITES) or function in _TABLES:
         table = _WRITES[function] if is_write else Table(function)
         first, size = struct.unpack_from(">HH", request, 1)
         size = 1 if function in (5, 6) else size
         span = f"{first:04X}h" + (f"–{first + size - 1:04X}h" if size > 1 else "")
-        what = speech.word(
+        what = locale.word(
             "frame_write" if is_write else "frame_read",
-            table=speech.word(_TABLES[table]),
+            table=locale.word(_TABLES[table]),
             span=span,
         )
         if (
@@ -54,11 +54,11 @@ def decode(
             and Ability.ARCHIVE in instrument.abilities
             and (table, first) in instrument.model.never_read
         ):
-            what = f"{speech.word('frame_archive')} ({span})"
+            what = f"{locale.word('frame_archive')} ({span})"
         elif coordinator and (is_write or outcome == "received"):
             words = _written(request, size) if is_write else requests.values_read(reply, size)
             held = {(table, first + at): word for at, word in enumerate(words)}
-            values = _values(speech, coordinator, held, secrets, is_write)
+            values = _values(locale, coordinator, held, secrets, is_write)
     return {
         "time": asked.time,
         "address": asked.address,
@@ -86,7 +86,7 @@ def _written(request: bytes, size: int) -> Sequence[int]:
 
 
 def _values(
-    speech: Speech,
+    locale: UserLocale,
     coordinator: InstrumentCoordinator,
     held: dict[Cell, int],
     secrets: Collection[Cell],
@@ -96,7 +96,7 @@ def _values(
     model, readings, words = (
         coordinator.instrument.model,
         coordinator.data,
-        speech.about(coordinator),
+        locale.about(coordinator),
     )
     fields: dict[Field, None] = {f: None for cell in held for f in model.by_cell.get(cell, ())}
     if is_write:

@@ -11,10 +11,10 @@ from ..registers.codec import Value
 from ..registers.model import Amount, Field, Kind, Meaning
 from .commands import Json
 from .layout import is_in_this_mode, layout_of
-from .speech import NOTHING, Words
+from .speech import NOTHING, PanelFormatter
 
 
-def fingerprint(words: Words, field: Field, meaning: Meaning) -> str:
+def fingerprint(words: PanelFormatter, field: Field, meaning: Meaning) -> str:
     """Identifies a meaning. A write sends it back, so that a changed unit is noticed."""
     quantity = meaning.name, meaning.unit, words.unit(field, meaning), meaning.options
     return f"{crc32(repr(quantity).encode()):x}"
@@ -27,25 +27,29 @@ class Rows:
         self._owner: object = None
         self._known: dict[Field, tuple[object, Json]] = {}
 
-    def of(self, coordinator: InstrumentCoordinator, words: Words, fresh: Container[Field]) -> Json:
+    def of(
+        self, coordinator: InstrumentCoordinator, words: PanelFormatter, fresh: Container[Field]
+    ) -> Json:
         instrument = coordinator.instrument
         if (owner := (instrument, coordinator.subentry.data)) != self._owner:
             self._owner, self._known = owner, {}
-        fields, readings, rows = instrument.model.fields, instrument.memory.readings, {}
+        fields, readings, rows = instrument.model.fields, instrument.cache.readings, {}
         for field in layout_of(instrument.model).fields:
             conditions = (key for key, _ in field.writable_when)
             keys = (field.key, *field.mode_keys, *conditions, *instrument.dialect.range_keys(field))
             shown = [(readings[key], fields[key] in fresh) for key in keys if key in fields]
-            source = shown, instrument.reads.lost.get(field)
+            source = shown, instrument.schedule.lost.get(field)
             if field not in self._known or self._known[field][0] != source:
                 self._known[field] = source, _describe(instrument, words, field, fresh)
             rows[field.key] = self._known[field][1]
         return rows
 
 
-def _describe(instrument: Instrument, words: Words, field: Field, fresh: Container[Field]) -> Json:
-    memory = instrument.memory
-    value, meaning = memory.readings[field.key] if field in fresh else (None, None)
+def _describe(
+    instrument: Instrument, words: PanelFormatter, field: Field, fresh: Container[Field]
+) -> Json:
+    cache = instrument.cache
+    value, meaning = cache.readings[field.key] if field in fresh else (None, None)
     row: Json = {
         "key": field.key,
         "kind": field.kind.value,
@@ -59,9 +63,9 @@ def _describe(instrument: Instrument, words: Words, field: Field, fresh: Contain
     if meaning and value is not None:
         row["text"] = words.bare(Amount(field, meaning, value))
     if field.writable:
-        forbidding = memory.first_unmet(field.writable_when, fresh)
+        forbidding = cache.first_unmet(field.writable_when, fresh)
         row["needs"] = forbidding and words.name(forbidding)
-    elif row["state"] == "unknown" and (cause := memory.first_unmet(field.valid_when, fresh)):
+    elif row["state"] == "unknown" and (cause := cache.first_unmet(field.valid_when, fresh)):
         state = _describe(instrument, words, cause, fresh)
         row["why_unknown"] = f"{state['name']}: {state['text']}"
     if field.kind in (Kind.SELECT, Kind.SWITCH):
@@ -72,17 +76,17 @@ def _describe(instrument: Instrument, words: Words, field: Field, fresh: Contain
 
 
 def _state(instrument: Instrument, field: Field, fresh: Container[Field], value: object) -> str:
-    if field in instrument.reads.lost:
-        is_refused = instrument.reads.lost[field].cause.key in LACKS_THE_REGISTER
+    if field in instrument.schedule.lost:
+        is_refused = instrument.schedule.lost[field].cause.key in LACKS_THE_REGISTER
         return "unsupported" if is_refused else "silent"
     if field not in fresh:
         return "unread"
-    if is_in_this_mode(instrument.model, field, instrument.memory.readings) is False:
+    if is_in_this_mode(instrument.model, field, instrument.cache.readings) is False:
         return "not_in_this_mode"
     return "assumed" if field.is_assumed else "unknown" if value is None else "known"
 
 
-def _options(words: Words, field: Field, meaning: Meaning | None) -> list[Json]:
+def _options(words: PanelFormatter, field: Field, meaning: Meaning | None) -> list[Json]:
     """The options to show. An "off" is among them even while the mode is unknown."""
     shown = meaning or field.meaning
     values: list[Value] = (
@@ -95,9 +99,9 @@ def _options(words: Words, field: Field, meaning: Meaning | None) -> list[Json]:
     ]
 
 
-def _limits(instrument: Instrument, words: Words, field: Field, meaning: Meaning) -> Json:
+def _limits(instrument: Instrument, words: PanelFormatter, field: Field, meaning: Meaning) -> Json:
     def texts(*ends: float | None) -> list[str]:
-        return ["" if each is None else words.speech.number(each) for each in ends]
+        return ["" if each is None else words.locale.number(each) for each in ends]
 
     site = instrument.bounds.site.get(field.key)
     return {

@@ -14,16 +14,16 @@ from ..polling.coordinator import InstrumentCoordinator
 from ..registers.changes import to_raw
 from ..registers.codec import Value
 from ..registers.model import Amount, Field, Kind, Meaning
-from .commands import CONFIRMED, SHORT_TEXT, Call, Json, Request, View, action
+from .commands import CONFIRMED, SHORT_TEXT, Call, Json, PanelRequest, View, action
 from .fields import Rows, fingerprint
 from .layout import is_in_this_mode, layout_of
 from .reading import PageReads, fresh_fields
 from .relays import sentence, settings_of
-from .speech import NOTHING, Words, optional_number, typed_number
+from .speech import NOTHING, PanelFormatter, optional_number, typed_number
 from .trend import past_of
 
 
-async def instrument(request: Request) -> Callable[[], Json]:
+async def instrument(request: PanelRequest) -> Callable[[], Json]:
     reads, rows = PageReads(request), Rows()
     last: tuple[object, Json] = None, {}
 
@@ -32,9 +32,9 @@ async def instrument(request: Request) -> Callable[[], Json]:
         coordinator = instrument_of(request.call)
         own, fresh = coordinator.instrument, fresh_fields(coordinator)
         reads.keep_fresh(coordinator, layout_of(own.model).fields)
-        source = (own, own.memory.revision, own.reads.revision, fresh, coordinator.subentry.data)
+        source = (own, own.cache.revision, own.schedule.revision, fresh, coordinator.subentry.data)
         if source != last[0]:
-            words = request.speech.about(coordinator)
+            words = request.locale.about(coordinator)
             page = {"fields": rows.of(coordinator, words, fresh)} | _page(coordinator, words, fresh)
             last = source, page
         return last[1]
@@ -42,7 +42,7 @@ async def instrument(request: Request) -> Callable[[], Json]:
     return state
 
 
-def _page(coordinator: InstrumentCoordinator, words: Words, fresh: set[Field]) -> Json:
+def _page(coordinator: InstrumentCoordinator, words: PanelFormatter, fresh: set[Field]) -> Json:
     own = coordinator.instrument
     model, layout = own.model, layout_of(own.model)
     above = {each.key for each in (*layout.readings, *(relay.state for relay in layout.relays))}
@@ -50,7 +50,7 @@ def _page(coordinator: InstrumentCoordinator, words: Words, fresh: set[Field]) -
     group_of = {key: words.title(group) for group in model.groups for key in group.fields}
     groups: dict[str, list[str]] = {}
     for key in rest:
-        groups.setdefault(group_of.get(key) or words.speech.word("other_values"), []).append(key)
+        groups.setdefault(group_of.get(key) or words.locale.word("other_values"), []).append(key)
     return {
         "readings": [field.key for field in layout.readings if _has_a_tile(coordinator, field)],
         "relays": [
@@ -70,16 +70,16 @@ def _page(coordinator: InstrumentCoordinator, words: Words, fresh: set[Field]) -
 
 def _has_a_tile(coordinator: InstrumentCoordinator, field: Field) -> bool:
     """A silent instrument keeps the tiles of its last mode, since their trends are still wanted."""
-    model, memory = coordinator.instrument.model, coordinator.instrument.memory
+    model, cache = coordinator.instrument.model, coordinator.instrument.cache
     if coordinator.online:
-        return bool(is_in_this_mode(model, field, memory.readings))
-    return is_in_this_mode(model, field, memory.before_outage) is not False
+        return bool(is_in_this_mode(model, field, cache.readings))
+    return is_in_this_mode(model, field, cache.before_outage) is not False
 
 
-async def write(request: Request) -> Json:
+async def write(request: PanelRequest) -> Json:
     """Answers with a `question`, or `had_it_already`, or whether it `was_read_back`."""
     coordinator, given = instrument_of(request.call), request.data["value"]
-    words = request.speech.about(coordinator)
+    words = request.locale.about(coordinator)
     field = _field(request, coordinator)
     if not field.writable:
         raise Rejected("value_not_in_map")
@@ -101,7 +101,7 @@ async def write(request: Request) -> Json:
 
 
 async def _question(
-    coordinator: InstrumentCoordinator, words: Words, wanted: Amount, name: str, mark: int
+    coordinator: InstrumentCoordinator, words: PanelFormatter, wanted: Amount, name: str, mark: int
 ) -> str | None:
     """What to ask before the write, if anything. An invalid value is refused unasked."""
     own, (field, meaning, value) = coordinator.instrument, wanted
@@ -117,8 +117,8 @@ async def _question(
             own.ordering.ensure_still_wanted([field], mark)
     if not (key := caution_for(own, field, value)):
         return None
-    present = own.memory.readings[field.key].value
-    return words.speech.word(
+    present = own.cache.readings[field.key].value
+    return words.locale.word(
         key,
         setting=words.name(field, meaning),
         present=NOTHING if present is None else words.amount(wanted._replace(value=present)),
@@ -127,7 +127,7 @@ async def _question(
     )
 
 
-async def limit(request: Request) -> None:
+async def limit(request: PanelRequest) -> None:
     """Set the site's limits. An empty field removes that limit."""
     coordinator = instrument_of(request.call)
     field = _field(request, coordinator)
@@ -141,17 +141,17 @@ async def limit(request: Request) -> None:
     store_limits(coordinator, field, own)
 
 
-async def trend(request: Request) -> Json:
+async def trend(request: PanelRequest) -> Json:
     coordinator = instrument_of(request.call)
     field = _field(request, coordinator)
     meaning = coordinator.data[field.key].meaning
     return {
-        "unit": request.speech.about(coordinator).unit(field, meaning) if meaning else "",
+        "unit": request.locale.about(coordinator).unit(field, meaning) if meaning else "",
         "points": await past_of(coordinator, field, request.data["hours"]),
     }
 
 
-def _field(request: Request, coordinator: InstrumentCoordinator) -> Field:
+def _field(request: PanelRequest, coordinator: InstrumentCoordinator) -> Field:
     """Hidden values, such as the address, have commands of their own that guard them."""
     field = coordinator.instrument.model.fields.get(request.data["key"])
     if field is None or field.hidden:
@@ -160,12 +160,12 @@ def _field(request: Request, coordinator: InstrumentCoordinator) -> Field:
 
 
 def _meaning_as_shown(
-    request: Request, coordinator: InstrumentCoordinator, field: Field
+    request: PanelRequest, coordinator: InstrumentCoordinator, field: Field
 ) -> Meaning:
     meaning = coordinator.data[field.key].meaning
     if meaning is None:
         raise Failure("unit_unknown")
-    if fingerprint(request.speech.about(coordinator), field, meaning) != request.data["meaning"]:
+    if fingerprint(request.locale.about(coordinator), field, meaning) != request.data["meaning"]:
         raise Failure("meaning_changed")
     return meaning
 

@@ -15,7 +15,7 @@ from ..running.parts import Parts
 from .commands import Json
 from .layout import is_in_this_mode, layout_of
 from .reading import fresh_reading
-from .speech import Speech, Words
+from .speech import PanelFormatter, UserLocale
 
 _AT_ONCE = 32  # all 247 would hold the event loop for 70 ms
 
@@ -27,9 +27,9 @@ class InstrumentList:
     renews some of the rows that seem unchanged.
     """
 
-    def __init__(self, hub: Hub, speech: Speech) -> None:
+    def __init__(self, hub: Hub, locale: UserLocale) -> None:
         self._hub = hub
-        self._speech = speech
+        self._locale = locale
         self._made: dict[str, tuple[object, Json]] = {}
         self._turn = 0
 
@@ -59,14 +59,14 @@ class InstrumentList:
     def _renewed(
         self, member: Member, is_heard: bool | None, *, always: bool
     ) -> tuple[object, Json]:
-        hub, speech, parts, data = self._hub, self._speech, member.parts, member.subentry.data
-        device = dr.async_get(speech.hass).async_get(member.device_id)
+        hub, locale, parts, data = self._hub, self._locale, member.parts, member.subentry.data
+        device = dr.async_get(locale.hass).async_get(member.device_id)
         name = (device and device.name_by_user) or member.subentry.title
         running = parts and (parts.coordinator, parts.coordinator.revision, _is_calibrating(parts))
         source = name, data, member.status.state, is_heard, hub.bus.read_only, running
         if not always and (made := self._made.get(member.id)) and made[0] == source:
             return made
-        words = speech.about(parts.coordinator) if parts else None
+        words = locale.about(parts.coordinator) if parts else None
         return source, {
             "id": member.id,
             "bus": hub.entry.entry_id,
@@ -83,7 +83,7 @@ class InstrumentList:
             "calibrating": False,
             "locked": False,
             "read_only": hub.bus.read_only,
-            **_status(member, speech, words, is_heard),
+            **_status(member, locale, words, is_heard),
             **(_from_the_map(parts, words) if parts and words else {}),
         }
 
@@ -92,22 +92,24 @@ def _is_calibrating(parts: Parts) -> bool:
     return bool(parts.calibration and parts.calibration.records.session)
 
 
-def _status(member: Member, speech: Speech, words: Words | None, is_heard: bool | None) -> Json:
+def _status(
+    member: Member, locale: UserLocale, words: PanelFormatter | None, is_heard: bool | None
+) -> Json:
     state, cause, _, hint = member.status
-    causes = [speech.reason(each, words) for each in (cause, hint) if each]
+    causes = [locale.reason(each, words) for each in (cause, hint) if each]
     if isinstance(cause, NoReply) and state == "no_reply" and is_heard is not None:
-        causes.append(speech.word("others_answer" if is_heard else "nobody_answers"))
+        causes.append(locale.word("others_answer" if is_heard else "nobody_answers"))
     return {
         "state": state,
-        "status": speech.text("entity", f"sensor.status.state.{state}"),
+        "status": locale.text("entity", f"sensor.status.state.{state}"),
         "cause": " ".join(causes),
         "online": bool(member.coordinator and member.coordinator.online),
     }
 
 
-def _from_the_map(parts: Parts, words: Words) -> Json:
+def _from_the_map(parts: Parts, words: PanelFormatter) -> Json:
     instrument = parts.coordinator.instrument
-    model, readings = instrument.model, instrument.memory.readings
+    model, readings = instrument.model, instrument.cache.readings
     layout = layout_of(model)
     abilities = {each.name.lower() for each in instrument.abilities - {Ability.CALIBRATION}}
     abilities |= {"calibration"} if parts.calibration else set()

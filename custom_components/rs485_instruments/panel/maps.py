@@ -9,18 +9,18 @@ from ..actions.maps import reload_everywhere
 from ..const import CONF_MODEL, CONF_NAME, DOMAIN
 from ..errors import Failure, Rejected
 from ..maps import shipped_text, starting_models
-from ..registers.document import Mistake, decode_text
+from ..registers.document import FileError, decode_text
 from ..support import files
 from ..user_maps import editing
 from ..user_maps.catalog import async_get_library
 from ..user_maps.core_import import Import
-from .commands import CONFIRMED, SHORT_TEXT, Call, Json, Request, action
+from .commands import CONFIRMED, SHORT_TEXT, Call, Json, PanelRequest, action
 from .uploads import UPLOAD, uploaded
 
 _MOST_NAMED = 20
 
 
-async def maps(request: Request) -> Json:
+async def maps(request: PanelRequest) -> Json:
     """List the files without loading them: a half-edited one could stop an instrument."""
     hass, library = request.hass, await async_get_library(request.hass)
     paths = await hass.async_add_executor_job(library.folder.paths)
@@ -34,7 +34,7 @@ async def maps(request: Request) -> Json:
                 "file": path.name,
                 "name": builds[0].name if builds else path.stem,
                 "values": len(builds[0].fields) if builds else None,
-                "mistake": mistake and request.speech.reason(mistake),
+                "mistake": mistake and request.locale.reason(mistake),
                 "used_by": _users(request, path.stem),
             }
         )
@@ -47,13 +47,13 @@ async def maps(request: Request) -> Json:
     }
 
 
-def _users(request: Request, name: str) -> list[str]:
+def _users(request: PanelRequest, name: str) -> list[str]:
     entries = request.hass.config_entries.async_entries(DOMAIN)
     subentries = (each for entry in entries for each in entry.subentries.values())
     return [each.title for each in subentries if each.data[CONF_MODEL] == name]
 
 
-async def open_map(request: Request) -> Json:
+async def open_map(request: PanelRequest) -> Json:
     """A file of the user's, or one of its earlier versions."""
     folder, name = (await async_get_library(request.hass)).folder, request.data[CONF_NAME]
 
@@ -73,7 +73,7 @@ async def open_map(request: Request) -> Json:
     return await _in_executor(request, read)
 
 
-async def open_shipped_map(request: Request) -> Json:
+async def open_shipped_map(request: PanelRequest) -> Json:
     library, name = await async_get_library(request.hass), request.data[CONF_NAME]
 
     def read() -> Json:
@@ -85,25 +85,25 @@ async def open_shipped_map(request: Request) -> Json:
     return await _in_executor(request, read)
 
 
-async def open_file(request: Request) -> Json:
+async def open_file(request: PanelRequest) -> Json:
     return await _in_executor(request, lambda: {"text": decode_text(uploaded(request))})
 
 
-async def check_map(request: Request) -> Json:
+async def check_map(request: PanelRequest) -> Json:
     """Check the text as it is typed. A mistake is returned, not raised."""
     text = request.data["text"]
     try:
         return await _in_executor(request, lambda: {"lines": editing.load_text(text).lines})
-    except Mistake as mistake:
-        return {"mistake": request.speech.reason(mistake), "line": int(mistake.details["line"])}
+    except FileError as mistake:
+        return {"mistake": request.locale.reason(mistake), "line": int(mistake.details["line"])}
 
 
-async def save_map(request: Request) -> Json:
+async def save_map(request: PanelRequest) -> Json:
     """A map with a mistake is refused, since it would stop the instruments that use it."""
     hass, library, data = request.hass, await async_get_library(request.hass), request.data
     name, reserved = data[CONF_NAME].strip(), library.reserved_names
     if data["revision"] and not data["confirmed"] and (lost := await _lost_values(request, name)):
-        return {"question": request.speech.word("ask_drop_values", values="; ".join(lost))}
+        return {"question": request.locale.word("ask_drop_values", values="; ".join(lost))}
     async with library.editing:
         revision = await hass.async_add_executor_job(
             editing.save, library.folder, name, data["text"], data["revision"], reserved
@@ -112,7 +112,7 @@ async def save_map(request: Request) -> Json:
     return {"name": name, "revision": revision}
 
 
-async def _lost_values(request: Request, name: str) -> list[str]:
+async def _lost_values(request: PanelRequest, name: str) -> list[str]:
     """The values whose entities would become unavailable if the map were replaced by the text."""
     builds = (await async_get_library(request.hass)).own.get(name)
     if not builds or not _users(request, name):
@@ -127,7 +127,7 @@ async def _lost_values(request: Request, name: str) -> list[str]:
     return [*lost[:_MOST_NAMED], "…"] if len(lost) > _MOST_NAMED else lost
 
 
-async def delete_map(request: Request) -> None:
+async def delete_map(request: PanelRequest) -> None:
     hass, library = request.hass, await async_get_library(request.hass)
     async with library.editing:
         paths = await hass.async_add_executor_job(library.folder.paths)
@@ -139,14 +139,14 @@ async def delete_map(request: Request) -> None:
     await reload_everywhere(hass, library, only={path.stem})
 
 
-async def preview_import(request: Request) -> Json:
+async def preview_import(request: PanelRequest) -> Json:
     """Convert core's YAML, and list what would be lost. Nothing is saved."""
 
     def run() -> tuple[Import, dict[str, str]]:
         return (result := Import.run(request.data["source"])), result.maps
 
     def in_words(items: list[tuple[str, Failure]]) -> list[Json]:
-        return [{"name": what, "reason": request.speech.reason(why)} for what, why in items]
+        return [{"name": what, "reason": request.locale.reason(why)} for what, why in items]
 
     result, texts = await request.hass.async_add_executor_job(run)
     if not texts and not result.left_out:
@@ -160,7 +160,7 @@ async def preview_import(request: Request) -> Json:
     }
 
 
-async def _in_executor(request: Request, work: Callable[[], Json]) -> Json:
+async def _in_executor(request: PanelRequest, work: Callable[[], Json]) -> Json:
     return await request.hass.async_add_executor_job(work)
 
 

@@ -7,7 +7,7 @@ from itertools import count
 from ..actions.common import DEVICE, bus_of
 from ..bus.statistics import LoggedFrame, Statistics
 from ..running.hub import Hub
-from .commands import Json, Request, View
+from .commands import Json, PanelRequest, View
 from .decoding import decode
 
 _MOST_IN_A_BATCH = 200  # more than the fastest line carries in a period
@@ -15,7 +15,7 @@ _PERIOD = 0.25
 
 
 class _Monitor:
-    def __init__(self, request: Request) -> None:
+    def __init__(self, request: PanelRequest) -> None:
         self._request = request
         self._statistics: Statistics | None = None
         self._asked: LoggedFrame | None = None
@@ -42,7 +42,7 @@ class _Monitor:
         known = {each.instrument.peer.address: each for each in hub.coordinators.values()}
         return [
             {"number": number}
-            | decode(self._request.speech, known.get(asked.address), asked, answer)
+            | decode(self._request.locale, known.get(asked.address), asked, answer)
             for number, asked, answer in self._exchanges
         ]
 
@@ -60,7 +60,7 @@ class _Monitor:
             self._statistics = None
 
 
-async def monitor(request: Request) -> Callable[[], Json]:
+async def monitor(request: PanelRequest) -> Callable[[], Json]:
     return _Monitor(request).state
 
 

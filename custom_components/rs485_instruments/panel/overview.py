@@ -7,22 +7,22 @@ from homeassistant.config_entries import ConfigEntryState
 
 from ..const import DOMAIN
 from ..running.hub import BusEntry, Hub
-from .commands import Json, Request, View
+from .commands import Json, PanelRequest, View
 from .instrument_list import InstrumentList
-from .speech import Speech
+from .speech import UserLocale
 
 _LOAD_WINDOW = 30.0
 _SHORTEST_WINDOW = 5.0
 
 
-async def overview(request: Request) -> Callable[[], Json]:
-    hass, speech = request.hass, request.speech
+async def overview(request: PanelRequest) -> Callable[[], Json]:
+    hass, locale = request.hass, request.locale
     watched: dict[str, tuple[_Load, InstrumentList]] = {}
 
     def watch(entry: BusEntry) -> tuple[_Load, InstrumentList]:
         hub = entry.runtime_data
         if entry.entry_id not in watched or watched[entry.entry_id][0].hub is not hub:
-            watched[entry.entry_id] = _Load(hub), InstrumentList(hub, speech)
+            watched[entry.entry_id] = _Load(hub), InstrumentList(hub, locale)
         return watched[entry.entry_id]
 
     def state() -> Json:
@@ -32,7 +32,7 @@ async def overview(request: Request) -> Callable[[], Json]:
             line = None
             if entry.state is ConfigEntryState.LOADED:
                 load, rows = watch(entry)
-                line = _line(load.hub, load, speech)
+                line = _line(load.hub, load, locale)
                 instruments |= rows.state()
             buses[entry.entry_id] = {"id": entry.entry_id, "name": entry.title, "line": line}
         return {"buses": buses, "instruments": instruments}
@@ -59,7 +59,7 @@ class _Load:
         return min(100, round((samples[-1][1] - samples[0][1]) / elapsed * 100))
 
 
-def _line(hub: Hub, load: _Load, speech: Speech) -> Json:
+def _line(hub: Hub, load: _Load, locale: UserLocale) -> Json:
     bus, settings, members = hub.bus, hub.bus.settings, hub.members.values()
     is_silent = len(members) > 1 and all(each.status.state == "no_reply" for each in members)
     return {
@@ -69,8 +69,8 @@ def _line(hub: Hub, load: _Load, speech: Speech) -> Json:
         "parity": settings.parity,
         "adjustable": settings.adjustable,
         "read_only": bus.read_only,
-        "failure": bus.failure and speech.reason(bus.failure),
-        "silence": speech.word("nobody_answers") if is_silent else None,
+        "failure": bus.failure and locale.reason(bus.failure),
+        "silence": locale.word("nobody_answers") if is_silent else None,
         "load": load.percent(),
         "exchanges": bus.statistics.total.exchanges,
         "timeouts": bus.statistics.total.timeouts,

@@ -18,15 +18,15 @@ from ..instruments.recorder import program, schedule
 from ..instruments.recorder.program import Step
 from ..instruments.recorder.schedule import Segment
 from ..registers.codec import Value
-from .commands import CONFIRMED, SHORT_TEXT, Call, Json, Request, action
+from .commands import CONFIRMED, SHORT_TEXT, Call, Json, PanelRequest, action
 from .reading import fresh_reading
-from .speech import Speech, optional_number, typed_number
+from .speech import UserLocale, optional_number, typed_number
 
 
-def as_rows(speech: Speech, segments: Sequence[Segment]) -> list[Json]:
+def as_rows(locale: UserLocale, segments: Sequence[Segment]) -> list[Json]:
     return [
         {
-            key: "" if value is None else speech.number(value)
+            key: "" if value is None else locale.number(value)
             for key, value in each._asdict().items()
         }
         for each in segments
@@ -39,10 +39,10 @@ def plan_of(steps: Sequence[Step], level: float | None) -> list[tuple[float, flo
     return [(0, level), *((end, step.target) for end, step in zip(ends, steps, strict=True))]
 
 
-async def preview_program(request: Request) -> Json:
+async def preview_program(request: PanelRequest) -> Json:
     """Check the table as it is typed, and give its plot. A mistake is returned, not raised."""
-    firing, speech, unit = firing_of(request.call), request.speech, request.data[CONF_UNIT]
-    words = speech.about(firing.coordinator)
+    firing, locale, unit = firing_of(request.call), request.locale, request.data[CONF_UNIT]
+    words = locale.about(firing.coordinator)
     try:
         schedule.check(segments := _segments(request.data["rows"]))
         level = _level(firing, unit)
@@ -51,7 +51,7 @@ async def preview_program(request: Request) -> Json:
         schedule.steps_of(segments, value)
     except Rejected as mistake:
         row = int(mistake.details.get("step", 0)) - 1
-        return {"mistake": speech.reason(mistake, words), "row": row}
+        return {"mistake": locale.reason(mistake, words), "row": row}
     for row, segment in enumerate(segments):
         steps, value = schedule.steps_of([segment], value), segment.target
         for step in steps:
@@ -62,7 +62,7 @@ async def preview_program(request: Request) -> Json:
     try:
         _ensure_it_fits(firing, Program(unit or None, segments))
     except Rejected as refusal:
-        warning = speech.in_advance(refusal, words)
+        warning = locale.in_advance(refusal, words)
     return {"corners": corners, "warning": warning}
 
 
@@ -104,13 +104,13 @@ def _ensure_it_fits(firing: Firing, wanted: Program) -> None:
         program.ensure_within_bounds(instrument, steps, meaning, instrument.setting)
 
 
-async def store_program(request: Request) -> Json:
+async def store_program(request: PanelRequest) -> Json:
     """`opened` is the program that was edited; replacing any other asks first."""
     library, data = await async_get_programs(request.hass), request.data
     schedule.check(segments := _segments(data["rows"]))
     known = library.known_as(data[CONF_NAME])
     if known not in (None, data["opened"]) and not data["confirmed"]:
-        return {"question": request.speech.word("ask_replace_program", program=known)}
+        return {"question": request.locale.word("ask_replace_program", program=known)}
     await library.save(data[CONF_NAME], data[CONF_UNIT], segments)
     return {"name": library.find(data[CONF_NAME])}
 

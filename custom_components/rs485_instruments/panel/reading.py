@@ -9,7 +9,7 @@ from ..bus import Priority
 from ..polling.coordinator import InstrumentCoordinator
 from ..registers.memory import Reading
 from ..registers.model import Field
-from .commands import Request
+from .commands import PanelRequest
 
 LIVE_AGE = 6.0  # a little over the default interval, so that the usual polls are enough
 _SETTINGS_AGE = 30.0
@@ -20,7 +20,7 @@ _AFTER_A_FAILURE = 5.0
 class PageReads:
     """The fields are not watched, so a register that the instrument lacks changes no status."""
 
-    def __init__(self, request: Request) -> None:
+    def __init__(self, request: PanelRequest) -> None:
         self._coordinator: InstrumentCoordinator | None = None
         self._tasks: dict[Priority, asyncio.Task[None]] = {}
         self._missed_at: dict[Field, float] = {}
@@ -43,9 +43,9 @@ class PageReads:
             return
         due = {
             field
-            for field in instrument.model.with_deciders(fields) - instrument.reads.refused
+            for field in instrument.model.with_deciders(fields) - instrument.schedule.refused
             if not field.command
-            and min(instrument.memory.age(field), now - self._missed_at.get(field, -math.inf))
+            and min(instrument.cache.age(field), now - self._missed_at.get(field, -math.inf))
             > (live_age if field.live else _SETTINGS_AGE)
         }
         live = {field for field in due if field.live}
@@ -64,7 +64,9 @@ class PageReads:
             return
         instrument = coordinator.instrument
         for field in fields:
-            if field in instrument.reads.lost or (field.live and not instrument.memory.has(field)):
+            if field in instrument.schedule.lost or (
+                field.live and not instrument.cache.has(field)
+            ):
                 self._missed_at[field] = began
 
     def _stop(self) -> None:
@@ -75,12 +77,12 @@ class PageReads:
 def is_fresh(coordinator: InstrumentCoordinator, field: Field) -> bool:
     """Whether its value in memory may be shown. A polled one is dropped once it is too old."""
     instrument = coordinator.instrument
-    reads, memory, fields = instrument.reads, instrument.memory, instrument.model.fields
-    is_polled = coordinator.is_followed and (field in reads.live or field in reads.settings)
+    schedule, cache, fields = instrument.schedule, instrument.cache, instrument.model.fields
+    is_polled = coordinator.is_followed and (field in schedule.live or field in schedule.settings)
     return (
         coordinator.online
-        and field not in reads.lost
-        and (field.command or (is_polled and memory.has(field)) or memory.age(field) <= _TOO_OLD)
+        and field not in schedule.lost
+        and (field.command or (is_polled and cache.has(field)) or cache.age(field) <= _TOO_OLD)
         and all(is_fresh(coordinator, fields[key]) for key in field.mode_keys)
     )
 

@@ -18,23 +18,23 @@ from ..instruments.recorder.starting import LAW_KEY, OFF, obstacle, readiness_fi
 from ..registers.model import Amount
 from ..support import files
 from ..support.messages import async_words
-from .commands import Call, Job, Json, Request, View
+from .commands import Call, Job, Json, PanelRequest, View
 from .programs import as_rows, plan_of
 from .reading import PageReads, fresh_fields, fresh_reading
 
 
-async def recorder(request: Request) -> Callable[[], Json]:
-    reads, speech = PageReads(request), request.speech
+async def recorder(request: PanelRequest) -> Callable[[], Json]:
+    reads, locale = PageReads(request), request.locale
     past: dict[int, Json] = {}
 
     def state() -> Json:
         firing = firing_of(request.call)
         coordinator, runs = firing.coordinator, firing.runs
-        model, memory = coordinator.instrument.model, coordinator.instrument.memory
-        words, fresh = speech.about(coordinator), fresh_fields(coordinator)
+        model, cache = coordinator.instrument.model, coordinator.instrument.cache
+        words, fresh = locale.about(coordinator), fresh_fields(coordinator)
         reads.keep_fresh(coordinator, (*runs.fields, *readiness_fields(model)))
         measurement, law_field = model.fields["measurement"], model.fields[LAW_KEY]
-        law = memory.readings[LAW_KEY].value
+        law = cache.readings[LAW_KEY].value
         is_stored = fresh.issuperset(program.step_fields(model))
         run = runs.current if runs.state in ("running", "finished") else None
         refusal = obstacle(coordinator.instrument, fresh)
@@ -43,7 +43,7 @@ async def recorder(request: Request) -> Callable[[], Json]:
             "state": runs.state,
             "is_starting": runs.is_starting,
             "is_controlling": runs.is_controlling,
-            "obstacle": refusal and speech.in_advance(refusal, words),
+            "obstacle": refusal and locale.in_advance(refusal, words),
             "is_under_remote_control": bool(
                 refusal and refusal.key == "start_under_remote_control"
             ),
@@ -54,11 +54,11 @@ async def recorder(request: Request) -> Callable[[], Json]:
                 each: words.amount(Amount(law_field, law_field.meaning, each)) for each in LAWS
             },
             "run": run and _in_full(run),
-            "stored": plan_of(program.stored_steps(model, memory) or [], None)
+            "stored": plan_of(program.stored_steps(model, cache) or [], None)
             if is_stored
             else None,
             "programs": [
-                {"name": name, "unit": each.unit or "", "rows": as_rows(speech, each.segments)}
+                {"name": name, "unit": each.unit or "", "rows": as_rows(locale, each.segments)}
                 for name, each in firing.library.programs.items()
             ],
             "past": [past[each.number] for each in reversed(runs.past)],
@@ -84,12 +84,12 @@ def _in_full(run: Run) -> Json:
     }
 
 
-async def past_run(request: Request) -> Json:
+async def past_run(request: PanelRequest) -> Json:
     run, title = run_and_title(request.call)
     return _in_full(run) | await _csv(request, title, partial(export.run_rows, run))
 
 
-async def archive(request: Request) -> Json:
+async def archive(request: PanelRequest) -> Json:
     """The chart and the file come from one download."""
     (coordinator, source), hours = archive_of(request.call), request.data["hours"]
     since = dt_util.utcnow() - timedelta(hours=hours) if hours else None
@@ -105,14 +105,16 @@ async def archive(request: Request) -> Json:
     } | await _csv(request, coordinator.name, partial(export.archive_rows, records))
 
 
-async def set_clock(request: Request) -> None:
+async def set_clock(request: PanelRequest) -> None:
     coordinator, _ = archive_of(request.call)
     with coordinator.writing():
         await part_of(request.call, lambda parts: parts.recorder).set_clock()
 
 
-async def _csv(request: Request, title: str, rows: Callable[[Any], Iterable[export.Row]]) -> Json:
-    language = request.speech.language
+async def _csv(
+    request: PanelRequest, title: str, rows: Callable[[Any], Iterable[export.Row]]
+) -> Json:
+    language = request.locale.language
     render = partial(export.render, decimal_comma=language != "en")
     headings = await async_words(request.hass, language)
     text = await request.hass.async_add_executor_job(render, rows(headings))

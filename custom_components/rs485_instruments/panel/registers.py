@@ -14,33 +14,35 @@ from ..const import CONF_ADDRESS, CONF_FRAMING, CONF_NAME, CONF_UNIT, SUBENTRY_T
 from ..errors import Failure, Rejected
 from ..instruments import inspection
 from ..instruments.identification import STANDARD, dialect_of
-from ..instruments.reads import LACKS_THE_REGISTER, Reads
+from ..instruments.reads import LACKS_THE_REGISTER, ReadSchedule
 from ..registers import validation
 from ..registers.codec import BYTE_ORDERS, FORMATS, Value
-from ..registers.document import Mistake
-from ..registers.memory import Memory
+from ..registers.document import FileError
+from ..registers.memory import RegisterCache
 from ..registers.model import Field, Table
 from ..support.units import class_of_unit, fitting_unit
 from ..user_maps import editing
 from .bus import ADDRESS, FRAMINGS
-from .commands import SHORT_TEXT, Call, Job, Json, Request
+from .commands import SHORT_TEXT, Call, Job, Json, PanelRequest
 from .maps import TEXT
-from .speech import Speech, Words, optional_number
+from .speech import PanelFormatter, UserLocale, optional_number
 
 _TABLES = {table.name.lower(): table for table in Table}
 _BIT_TABLES = (Table.COIL, Table.DISCRETE)
 _MOST_READS = 40
 
 
-async def browse(request: Request) -> Json:
+async def browse(request: PanelRequest) -> Json:
     """A refused range is read register by register, to show the ones that exist."""
-    hub, data, speech = bus_of(request.call), request.data, request.speech
+    hub, data, locale = bus_of(request.call), request.data, request.locale
     table, first = _TABLES[data["table"]], _register(data["first"])
     addresses = range(first, min(first + data["count"], 0x10000))
     models = possible_models(hub, data[CONF_ADDRESS])
 
     async def read(part: range) -> tuple[int, ...]:
-        peer = inspection.stranger(data[CONF_ADDRESS], Framing(data[CONF_FRAMING]), table, part)
+        peer = inspection.unconfigured_peer(
+            data[CONF_ADDRESS], Framing(data[CONF_FRAMING]), table, part
+        )
         return await inspection.read_range(hub.bus, peer, STANDARD, models, table, part)
 
     words = await inspection.read_what_exists(read, addresses)
@@ -49,15 +51,15 @@ async def browse(request: Request) -> Json:
         end = next(address for address in range(start, 0x10001) if address not in words)
         run = [words[address] for address in range(start, end)]
         for word, each in zip(run, inspection.every_reading(start, run), strict=True):
-            rows[each["address"]] |= _row(speech, table, word, each)
+            rows[each["address"]] |= _row(locale, table, word, each)
     return {"rows": list(rows.values())}
 
 
-def _row(speech: Speech, table: Table, word: int, readings: Json) -> Json:
+def _row(locale: UserLocale, table: Table, word: int, readings: Json) -> Json:
     """Values are sent as text, since JavaScript's numbers cannot hold 64-bit integers."""
 
     def text(value: Value | None) -> str | None:
-        return value if isinstance(value, str | None) else speech.number(value)
+        return value if isinstance(value, str | None) else locale.number(value)
 
     if table in _BIT_TABLES:
         return {"values": {"bool": {"ABCD": str(word)}}}
@@ -73,11 +75,11 @@ def _row(speech: Speech, table: Table, word: int, readings: Json) -> Json:
 def _register(text: str) -> int:
     try:
         return validation.whole(0, 0xFFFF)(text.strip())
-    except validation.Wrong:
+    except validation.InvalidValue:
         raise Rejected("typed_no_register", value=text[:50]) from None
 
 
-async def add_register(request: Request) -> Json:
+async def add_register(request: PanelRequest) -> Json:
     """Returns the draft with the new line. Nothing is saved."""
     data = request.data
     if not (name := " ".join(data[CONF_NAME].split())):
@@ -100,21 +102,21 @@ async def add_register(request: Request) -> Json:
         raise Rejected("scale_is_zero")
     try:
         text = await request.hass.async_add_executor_job(editing.with_register, data["text"], spec)
-    except Mistake as mistake:
+    except FileError as mistake:
         if mistake.key == "map_overlap":
             raise Rejected("register_is_taken") from None
         raise
     return {"text": text}
 
 
-async def try_map(request: Request) -> Json:
+async def try_map(request: PanelRequest) -> Json:
     """Read a draft's values once. It writes nothing, and keeps nothing."""
     hub, data = bus_of(request.call), request.data
     model = await request.hass.async_add_executor_job(editing.load_text, data["text"])
-    framing, dialect, memory = Framing(data[CONF_FRAMING]), dialect_of(model), Memory(model)
+    framing, dialect, cache = Framing(data[CONF_FRAMING]), dialect_of(model), RegisterCache(model)
     peer = dialect.peer(data[CONF_ADDRESS], framing, model)
     models, problems = possible_models(hub, peer.address), dict[Field, str]()
-    blocks = Reads(model, framing, hub.bus.settings).for_fields(model.fields.values())
+    blocks = ReadSchedule(model, framing, hub.bus.settings).for_fields(model.fields.values())
     for _ in range(_MOST_READS):
         if not blocks:
             break
@@ -126,20 +128,20 @@ async def try_map(request: Request) -> Json:
             if refusal.key in LACKS_THE_REGISTER and (halves := block.halves()):
                 blocks[:0] = halves
             else:
-                problems |= dict.fromkeys(block.fields, request.speech.reason(refusal))
+                problems |= dict.fromkeys(block.fields, request.locale.reason(refusal))
         else:
-            memory.store(block.cells, words)
-    unread = request.speech.reason(Failure("draft_too_long", limit=_MOST_READS))
+            cache.store(block.cells, words)
+    unread = request.locale.reason(Failure("draft_too_long", limit=_MOST_READS))
     problems |= {field: unread for block in blocks for field in block.fields}
     nobody = ConfigSubentry(
         data=MappingProxyType({}), subentry_type=SUBENTRY_TYPE, title="", unique_id=None
     )
-    wording, values = Words(request.speech, nobody, model), {}
+    formatter, values = PanelFormatter(request.locale, nobody, model), {}
     for key, field in model.fields.items():
-        reading = memory.readings[key]
+        reading = cache.readings[key]
         values[key] = {
-            "name": wording.name(field, reading.meaning),
-            "text": wording.reading(field, reading),
+            "name": formatter.name(field, reading.meaning),
+            "text": formatter.reading(field, reading),
             "problem": problems.get(field),
         }
     return {"values": values}

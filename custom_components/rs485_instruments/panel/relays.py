@@ -7,7 +7,7 @@ from ..instruments.instrument import Instrument
 from ..registers.memory import holds
 from ..registers.model import Amount, Field
 from .layout import Relay
-from .speech import Words
+from .speech import PanelFormatter
 
 _WITHOUT_SETPOINT = {"fault": "relay_at_fault", "power": "relay_with_power"}
 _DELAYS = {"delay": "relay_after", "on_delay": "relay_after", "off_delay": "relay_off_after"}
@@ -15,10 +15,10 @@ _USED = ("function", "alarm", "direction", "binding", "setpoint", "hysteresis", 
 
 
 def sentence(
-    instrument: Instrument, words: Words, relay: Relay, fresh: Container[Field]
+    instrument: Instrument, words: PanelFormatter, relay: Relay, fresh: Container[Field]
 ) -> str | None:
     """None while a part of it is unknown: half a rule would mislead."""
-    readings, say = instrument.memory.readings, words.speech.word
+    readings, say = instrument.cache.readings, words.locale.word
     if relay.state.writable:
         conditions = [instrument.model.fields[key] for key, _ in relay.state.writable_when]
         if not all(each in fresh for each in conditions):
@@ -51,8 +51,8 @@ def settings_of(relay: Relay) -> list[str]:
     return [relay.parts[name].key for name in sorted(relay.parts, key=_DELAYS.__contains__)]
 
 
-def _rule(words: Words, parts: dict[str, Amount], above: bool, dialect: Dialect) -> str:
-    say, binding, hysteresis = words.speech.word, parts.get("binding"), parts.get("hysteresis")
+def _rule(words: PanelFormatter, parts: dict[str, Amount], above: bool, dialect: Dialect) -> str:
+    say, binding, hysteresis = words.locale.word, parts.get("binding"), parts.get("hysteresis")
     if binding and (key := _WITHOUT_SETPOINT.get(str(binding.value))):
         return say(key)
     point = words.amount(parts["setpoint"])

@@ -17,7 +17,7 @@ from ..registers.memory import Reading
 from ..registers.model import Amount, Field, Group, Meaning, Model
 from ..support import messages
 from ..support.units import unit_and_class
-from ..support.wording import Wording
+from ..support.wording import ValueFormatter
 
 LANGUAGES = ("en", "ru")
 NOTHING = "—"
@@ -43,7 +43,7 @@ def optional_number(text: str) -> float | None:
     return typed_number(text) if text.strip() else None
 
 
-class Speech:
+class UserLocale:
     def __init__(self, hass: HomeAssistant, language: str) -> None:
         self.hass = hass
         self.language = language if language in LANGUAGES else LANGUAGES[0]
@@ -64,20 +64,22 @@ class Speech:
     def with_decimal_sign(self, number: str) -> str:
         return number if self.language == "en" else number.replace(".", ",")
 
-    def about(self, coordinator: InstrumentCoordinator) -> Words:
-        return Words(self, coordinator.subentry, coordinator.instrument.model)
+    def about(self, coordinator: InstrumentCoordinator) -> PanelFormatter:
+        return PanelFormatter(self, coordinator.subentry, coordinator.instrument.model)
 
-    def reason(self, failure: Failure, words: Words | None = None) -> str:
+    def reason(self, failure: Failure, words: PanelFormatter | None = None) -> str:
         copy = failure.copy()
         if words:
-            words.dress(copy)
+            words.translate_details(copy)
         return messages.reason_for(self.hass, copy, self.language)
 
-    def in_advance(self, refusal: Rejected, words: Words) -> str:
+    def in_advance(self, refusal: Rejected, words: PanelFormatter) -> str:
         """A refusal's text without "Nothing was sent", to show before the command is given."""
         return self.reason(refusal, words).replace(f" {self.word('not_sent')}", "")
 
-    def error(self, error: HomeAssistantError, words: Words | None = None) -> dict[str, str]:
+    def error(
+        self, error: HomeAssistantError, words: PanelFormatter | None = None
+    ) -> dict[str, str]:
         """The message and, separately, the name of what it is about."""
         details = error.translation_placeholders or {}
         if isinstance(error.__cause__, Failure):
@@ -90,17 +92,17 @@ class Speech:
         return {"message": text, "subject": details.get("name", "")}
 
 
-class Words(Wording):
+class PanelFormatter(ValueFormatter):
     """The panel shows the instrument's own units, as its display and its backups do."""
 
-    def __init__(self, speech: Speech, subentry: ConfigSubentry, model: Model) -> None:
-        super().__init__(speech.hass, subentry, model, speech.language)
-        self.speech = speech
+    def __init__(self, locale: UserLocale, subentry: ConfigSubentry, model: Model) -> None:
+        super().__init__(locale.hass, subentry, model, locale.language)
+        self.locale = locale
 
     @override
     def name(self, field: Field, meaning: Meaning | None = None) -> str:
         if field.hidden and self._model.translated:
-            text = self.speech.text("common", f"hidden_{field.meaning.name}")
+            text = self.locale.text("common", f"hidden_{field.meaning.name}")
             return text.format(n=field.number) if text else field.key
         return super().name(field, meaning)
 
@@ -108,7 +110,7 @@ class Words(Wording):
         return unit_and_class(field, meaning, self._subentry.data)[0] or ""
 
     def title(self, group: Group) -> str:
-        return self.speech.word(group.name) if self._model.translated else group.name
+        return self.locale.word(group.name) if self._model.translated else group.name
 
     def or_nothing(self, amount: Amount | None) -> str:
         return NOTHING if amount is None else self.amount(amount)
@@ -125,21 +127,21 @@ class Words(Wording):
         """The value without its unit. Only readings are rounded, as their map says."""
         field, meaning, value = amount
         if isinstance(value, Code):
-            return self.speech.word("code", code=int(value))
+            return self.locale.word("code", code=int(value))
         if isinstance(value, bool) and meaning.device_class == "problem":
-            return self.speech.word("fault_present" if value else "fault_absent")
+            return self.locale.word("fault_present" if value else "fault_absent")
         if isinstance(value, bool | str):
             return super().amount(amount)
         decimals = meaning.precision
         if decimals is None:
             decimals = field.codec.shifted(meaning.exponent).decimals
         is_exact = field.writable or (isinstance(value, int) and not decimals)
-        return self.speech.number(value, None if is_exact else decimals)
+        return self.locale.number(value, None if is_exact else decimals)
 
     @override
     def _text(self, subject: object) -> str:
         text = super()._text(subject)
-        return self.speech.with_decimal_sign(text) if isinstance(subject, Figure | float) else text
+        return self.locale.with_decimal_sign(text) if isinstance(subject, Figure | float) else text
 
     @override
     def _number(self, field: Field, meaning: Meaning, value: float) -> str:

@@ -17,20 +17,20 @@ from ..support.units import unit_and_class
 
 _MOST_POINTS = 600
 
-type Point = tuple[float, float | None]
+type TrendPoint = tuple[float, float | None]
 """A Unix time and a value; None is a gap."""
 
 
-async def past_of(coordinator: InstrumentCoordinator, field: Field, hours: int) -> list[Point]:
+async def past_of(coordinator: InstrumentCoordinator, field: Field, hours: int) -> list[TrendPoint]:
     hass, subentry = coordinator.hass, coordinator.subentry
-    entity_id = coordinator.wording.entity_id(field)
+    entity_id = coordinator.formatter.entity_id(field)
     meaning = coordinator.data[field.key].meaning
     if not (entity_id and meaning and "recorder" in hass.config.components):
         return []
     in_unit = partial(_value, *unit_and_class(field, meaning, subentry.data))
     start = dt_util.utcnow() - timedelta(hours=hours)
 
-    def read() -> list[Point]:
+    def read() -> list[TrendPoint]:
         states = history.state_changes_during_period(hass, start, entity_id=entity_id)
         points = [(s.last_updated_timestamp, in_unit(s)) for s in states.get(entity_id, ())]
         return thinned(_held(points, coordinator.interval))
@@ -51,7 +51,7 @@ def _value(unit: str | None, device_class: str | None, state: State) -> float | 
     return converter.convert(value, recorded, unit) if converter and fits else None
 
 
-def _held(points: list[Point], interval: float) -> list[Point]:
+def _held(points: list[TrendPoint], interval: float) -> list[TrendPoint]:
     """History stores only changes, so repeat each value up to the poll before its change."""
     held = []
     for (time, value), (following, _) in pairwise([*points, (dt_util.utcnow().timestamp(), None)]):
@@ -61,7 +61,7 @@ def _held(points: list[Point], interval: float) -> list[Point]:
     return held
 
 
-def thinned(points: list[Point]) -> list[Point]:
+def thinned(points: list[TrendPoint]) -> list[TrendPoint]:
     """Thin the points out, keeping each group's lowest, highest and first gap."""
     size, kept = len(points) * 2 // _MOST_POINTS + 1, set(points[-1:])
     for start in range(0, len(points), size):

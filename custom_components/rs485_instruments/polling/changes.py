@@ -16,7 +16,7 @@ TIME_TO_FINISH = 30.0
 _TIME_FOR_A_WRITE = 10.0
 
 
-class Changes:
+class RunningChanges:
     """A change's owner is the id of its instrument, or None if it is about the whole bus."""
 
     def __init__(self, hass: HomeAssistant) -> None:

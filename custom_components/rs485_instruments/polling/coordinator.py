@@ -14,14 +14,14 @@ from ..instruments.link import Outdated
 from ..support.config import site_limits
 from ..support.issues import Issues
 from ..support.messages import translated
-from ..support.wording import Wording
-from .changes import Changes
+from ..support.wording import ValueFormatter
+from .changes import RunningChanges
 from .journal import ChangeJournal
-from .outages import Outages
+from .outages import OutageLog
 from .poller import Poller
 from .status import Status
-from .unfinished import Unfinished
-from .wear import Wear
+from .unfinished import UnfinishedChanges
+from .wear import WearWatch
 
 _SETTLING_READ_GAP = 5.0
 _TIME_TO_MEASURE = 3.0
@@ -37,15 +37,15 @@ class InstrumentCoordinator(Poller):
         journal: ChangeJournal,
         *,
         issues: Issues,
-        outages: Outages,
-        changes: Changes,
+        outages: OutageLog,
+        changes: RunningChanges,
     ) -> None:
         super().__init__(hass, entry, subentry, instrument, outages)
         self.issues = issues
         self.entry_id = entry.entry_id
-        self.unfinished = Unfinished(hass, entry, subentry, instrument, journal, issues)
-        self.wording = Wording(hass, subentry, instrument.model)
-        self.wear = Wear(hass, subentry.subentry_id, issues, self.wording)
+        self.unfinished = UnfinishedChanges(hass, entry, subentry, instrument, journal, issues)
+        self.formatter = ValueFormatter(hass, subentry, instrument.model)
+        self.wear = WearWatch(hass, subentry.subentry_id, issues, self.formatter)
         self._changes = changes
         self._journal = journal
         instrument.bounds.site = site_limits(subentry.data)
@@ -75,7 +75,7 @@ class InstrumentCoordinator(Poller):
     @override
     def async_update_listeners(self, *, always: bool = False) -> None:
         self.unfinished.review(may_be_read_soon=self.online or self.is_starting)
-        if self.instrument.memory.expects_leftovers:
+        if self.instrument.cache.expects_leftovers:
             self.background.within("leftovers", _TIME_TO_MEASURE, self._drop_leftovers)
         super().async_update_listeners(always=always)
 
@@ -94,7 +94,7 @@ class InstrumentCoordinator(Poller):
     def catch_up_within(self, seconds: float) -> None:
         """Read whatever has become missing or overdue."""
         run = partial(self.background.run, "catch up", self.settings.catch_up)
-        if self.online and self.instrument.unread(self.instrument.reads.watched):
+        if self.online and self.instrument.unread(self.instrument.schedule.watched):
             self.background.within("catch up", seconds, run)
 
     @contextmanager
@@ -107,9 +107,9 @@ class InstrumentCoordinator(Poller):
                 if isinstance(failure, Outdated) and self.failure and not self.online:
                     # A poll or a probe failed meanwhile, and knows the cause.
                     cause = self.failure.in_place_of(failure)
-                    self.wording.dress(cause)
+                    self.formatter.translate_details(cause)
                     raise cause from None
-                self.wording.dress(failure)
+                self.formatter.translate_details(failure)
                 if isinstance(failure, WrongInstrument):
                     self.went_down(failure)
                 raise
@@ -148,11 +148,11 @@ class InstrumentCoordinator(Poller):
             return await self._changes.run(owner, run, undone_if_cancelled=undone_if_cancelled)
 
     def _drop_leftovers(self) -> None:
-        if self.instrument.memory.drop_leftovers():
+        if self.instrument.cache.drop_leftovers():
             self.poll_within(0)
 
     def _journal_changed(self) -> None:
-        if self.instrument.memory.expects_leftovers:  # the time counts from the last write
+        if self.instrument.cache.expects_leftovers:  # the time counts from the last write
             self.background.after("leftovers", _TIME_TO_MEASURE, self._drop_leftovers)
         if (fields := self.unfinished.fields) != self._also_watched:
             self._also_watched, self._watch_changed = fields, True
@@ -164,11 +164,11 @@ class InstrumentCoordinator(Poller):
 
     def _read_unsettled(self) -> None:
         """Keep rereading the unsettled values: a write that did not show at once may show later."""
-        reads, unsettled = self.instrument.reads, self.instrument.history.unsettled
+        schedule, unsettled = self.instrument.schedule, self.instrument.history.unsettled
         if unsettled:
             self.background.after("settle", _SETTLING_READ_GAP, self._read_unsettled)
             if self.is_followed:
-                reads.overdue |= unsettled & reads.watched
+                schedule.overdue |= unsettled & schedule.watched
                 self.background.run("catch up", self.settings.catch_up)
         self._journal.save_soon()
         self.async_update_listeners()

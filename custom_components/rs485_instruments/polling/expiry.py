@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterable
 
-from ..registers.memory import Memory
+from ..registers.memory import RegisterCache
 from ..registers.model import Field
 
 SHORTEST_LIFE = 30.0
@@ -13,8 +13,8 @@ _INTERVALS = 3
 class Expiry:
     """Expires values by age alone, whatever kept them from being read."""
 
-    def __init__(self, memory: Memory) -> None:
-        self._memory = memory
+    def __init__(self, cache: RegisterCache) -> None:
+        self._cache = cache
         self._expired: set[Field] = set()
         self._since = 0.0
 
@@ -22,7 +22,7 @@ class Expiry:
     def stale(self) -> set[Field]:
         """What has expired, and has not been read since."""
         if self._expired:
-            self._expired = {f for f in self._expired if f.cells[0] not in self._memory.read_at}
+            self._expired = {f for f in self._expired if f.cells[0] not in self._cache.read_at}
         return self._expired
 
     def restart(self) -> None:
@@ -32,7 +32,7 @@ class Expiry:
 
     def check(self, *groups: tuple[Iterable[Field], float]) -> float:
         """Expire old values in each (fields, interval) group. Returns seconds to the next check."""
-        now, read_at, wait = time.monotonic(), self._memory.read_at, SHORTEST_LIFE
+        now, read_at, wait = time.monotonic(), self._cache.read_at, SHORTEST_LIFE
         expired = set()
         for fields, interval in groups:
             life = max(SHORTEST_LIFE, _INTERVALS * interval)
@@ -44,5 +44,5 @@ class Expiry:
                         wait = min(wait, left)
         if expired:
             self._expired |= expired
-            self._memory.expire(expired)
+            self._cache.expire(expired)
         return wait

@@ -6,7 +6,7 @@ from typing import Any
 
 from homeassistant.core import HomeAssistant, callback
 
-from ..instruments.history import History, Outcome, Sent
+from ..instruments.history import LastWrite, Outcome, WriteHistory
 from ..instruments.plans import Plan, Stages
 from ..registers.model import Model
 from ..support.stores import Stored
@@ -14,7 +14,7 @@ from ..support.stores import Stored
 
 class ChangeJournal:
     def __init__(self, hass: HomeAssistant, subentry_id: str, model: Model) -> None:
-        self.history = History(self._changed)
+        self.history = WriteHistory(self._changed)
         self.plans: dict[str, Plan] = {}
         """The running plan and the interrupted ones, by name."""
         self.running: Plan | None = None
@@ -38,7 +38,7 @@ class ChangeJournal:
         for key, each in data["writes"].items():
             if key in fields:
                 outcome = Outcome.CONFIRMED if each["confirmed"] else Outcome.UNCONFIRMED
-                sent = Sent(each["value"], outcome, each["is_off"], each["unsettled_until"])
+                sent = LastWrite(each["value"], outcome, each["is_off"], each["unsettled_until"])
                 self.history.last[fields[key]] = sent
         self._saved = data
 

@@ -12,7 +12,7 @@ from ..support.messages import as_error
 _LOGGER = logging.getLogger(__package__)
 
 
-class Outages:
+class OutageLog:
     """Knows which instruments are failing, to tell one dead instrument from a dead line."""
 
     def __init__(self, entry: ConfigEntry) -> None:

@@ -21,7 +21,7 @@ from ..support.background import Background
 from ..support.config import Options
 from . import status
 from .expiry import SHORTEST_LIFE, Expiry
-from .outages import Outages
+from .outages import OutageLog
 from .pacing import SHORTEST_PROBE_GAP, probe_gap
 from .settings import MODE_INTERVAL, SettingsReads
 
@@ -44,7 +44,7 @@ class Poller(DataUpdateCoordinator[Mapping[str, Reading]]):
         entry: ConfigEntry,
         subentry: ConfigSubentry,
         instrument: Instrument,
-        outages: Outages,
+        outages: OutageLog,
     ) -> None:
         # No `config_entry`: the entry would keep a replaced coordinator alive until it is unloaded.
         super().__init__(hass, _LOGGER, config_entry=None, name=subentry.title)
@@ -52,7 +52,7 @@ class Poller(DataUpdateCoordinator[Mapping[str, Reading]]):
         self.instrument = instrument
         self.background = Background(hass, entry)
         self.settings = SettingsReads(instrument, self.background, self._settings_read)
-        self.data = instrument.memory.readings
+        self.data = instrument.cache.readings
         self.online = False
         self.failure: Failure | None = None
         self.polls = 0
@@ -62,7 +62,7 @@ class Poller(DataUpdateCoordinator[Mapping[str, Reading]]):
         """Called along with the listeners, but unlike a listener it does not keep polling on."""
         self._entry = entry
         self._outages = outages
-        self._expiry = Expiry(instrument.memory)
+        self._expiry = Expiry(instrument.cache)
         self._failures = 0
         self._polls_begun = 0
         self._is_polling = False
@@ -155,26 +155,26 @@ class Poller(DataUpdateCoordinator[Mapping[str, Reading]]):
             self._announced = state
             super().async_update_listeners()
             self.on_update()
-        if self.instrument.reads.lost and self.is_followed and not self.settings.is_retrying:
+        if self.instrument.schedule.lost and self.is_followed and not self.settings.is_retrying:
             self.settings.plan_retry()
 
     @property
     def revision(self) -> object:
         """Stays equal until a value, the identity or the state of the contact changes."""
         instrument = self.instrument
-        revisions = instrument.memory.revision, instrument.reads.revision
+        revisions = instrument.cache.revision, instrument.schedule.revision
         return self.online, self.failure, instrument.identity, instrument.fault, revisions
 
     async def read_now(self, fields: Iterable[Field] | None = None) -> None:
         """Read on request; with no fields, poll and retry. Concurrent requests share one poll."""
-        instrument, reads = self.instrument, self.instrument.reads
+        instrument, schedule = self.instrument, self.instrument.schedule
         fields = None if fields is None else list(fields)
-        wanted = instrument.model.with_deciders(reads.missed if fields is None else fields)
+        wanted = instrument.model.with_deciders(schedule.missed if fields is None else fields)
         needs_poll = fields is None or not self.online or any(field.live for field in fields)
-        blocks = reads.for_a_retry if reads.lost else ()
+        blocks = schedule.for_a_retry if schedule.lost else ()
         again = {f for each in blocks if not wanted.isdisjoint(each.fields) for f in each.fields}
         again |= instrument.model.with_deciders(f for f in fields or () if not f.live)
-        reads.overdue |= (again := {field for field in again if not field.command})
+        schedule.overdue |= (again := {field for field in again if not field.command})
         polls_begun = self._polls_begun
         await asyncio.sleep(0)
         async with self._asked_lock:
@@ -240,7 +240,7 @@ class Poller(DataUpdateCoordinator[Mapping[str, Reading]]):
     def _watch(self) -> None:
         if self._watch_changed:
             self._watch_changed = False
-            self.instrument.reads.watch(chain(self._also_watched, *self.async_contexts()))
+            self.instrument.schedule.watch(chain(self._also_watched, *self.async_contexts()))
 
     def _stored_intervals(self) -> tuple[float, float]:
         options = Options(**self._entry.options)
@@ -290,7 +290,7 @@ class Poller(DataUpdateCoordinator[Mapping[str, Reading]]):
 
     def _poll_is_due(self) -> None:
         self._watch()
-        if self.instrument.reads.needs_no_polls and self.instrument.has_every_setting:
+        if self.instrument.schedule.needs_no_polls and self.instrument.has_every_setting:
             self.polls += 1  # nothing to poll; count it, or the line would seem overloaded
         elif self.is_followed and not self._failures:
             self._poll_now()
@@ -308,7 +308,7 @@ class Poller(DataUpdateCoordinator[Mapping[str, Reading]]):
             slow = self.interval > MODE_INTERVAL
             self.background.run("modes", partial(self.settings.read_modes, live_ones_too=slow))
         elif self._entry.pref_disable_polling:  # the next manual poll reads them
-            self.instrument.reads.overdue |= self.instrument.reads.modes
+            self.instrument.schedule.overdue |= self.instrument.schedule.modes
 
     def _settings_are_due(self) -> None:
         if self.is_followed:
@@ -322,11 +322,11 @@ class Poller(DataUpdateCoordinator[Mapping[str, Reading]]):
         self.async_update_listeners()
 
     def _expire(self) -> None:
-        reads, (poll, settings) = self.instrument.reads, self._intervals
-        groups = [(reads.live, poll), (reads.modes & reads.untimed, MODE_INTERVAL)]
+        schedule, (poll, settings) = self.instrument.schedule, self._intervals
+        groups = [(schedule.live, poll), (schedule.modes & schedule.untimed, MODE_INTERVAL)]
         groups += [
-            (reads.untimed, settings),
-            *((f, each) for each, f in reads.timed.items() if each),
+            (schedule.untimed, settings),
+            *((f, each) for each, f in schedule.timed.items() if each),
         ]
         wait = self._expiry.check(*groups) if self._is_wanted else SHORTEST_LIFE
         self.background.after("expiry", wait, self._expire)

@@ -27,7 +27,7 @@ class SettingsReads:
         on_done: Callable[[Failure | None], None],
     ) -> None:
         self._instrument = instrument
-        self._reads = instrument.reads
+        self._schedule = instrument.schedule
         self._background = background
         self._on_done = on_done
 
@@ -36,19 +36,19 @@ class SettingsReads:
         return self._background.is_running("retry")
 
     async def read_modes(self, *, live_ones_too: bool) -> None:
-        fields = self._reads.modes_now(self._instrument.memory.readings)
-        fields |= self._reads.live_modes if live_ones_too else set()
+        fields = self._schedule.modes_now(self._instrument.cache.readings)
+        fields |= self._schedule.live_modes if live_ones_too else set()
         await self._read_untimed(fields, Priority.LIVE)
 
     async def read_timed(self, interval: float) -> None:
         """Read the fields with this interval, and their modes that have no interval."""
-        fields = self._reads.timed.get(interval, set())
+        fields = self._schedule.timed.get(interval, set())
         modes = self._instrument.model.with_deciders(fields)
         fields = fields | {mode for mode in modes if mode.interval is None}
-        await self._read(fields - self._reads.lost.keys(), Priority.LIVE)
+        await self._read(fields - self._schedule.lost.keys(), Priority.LIVE)
 
     async def read_settings(self) -> None:
-        await self._read_untimed(self._reads.untimed, Priority.SETTINGS, identify=True)
+        await self._read_untimed(self._schedule.untimed, Priority.SETTINGS, identify=True)
 
     async def catch_up(self, priority: Priority = Priority.SETTINGS) -> None:
         """Read whatever is watched but missing."""
@@ -58,8 +58,10 @@ class SettingsReads:
         """Read fields whether or not they are watched. Returns the failure, if any."""
         failure = None
         try:
-            await self._instrument.read_patiently(fields, priority)
-            await self._instrument.refresh(self._instrument.unread(self._reads.watched), priority)
+            await self._instrument.read_unwatched(fields, priority)
+            await self._instrument.refresh(
+                self._instrument.unread(self._schedule.watched), priority
+            )
         except Failure as error:
             failure = error
         self._on_done(failure)
@@ -68,7 +70,7 @@ class SettingsReads:
     @callback
     def plan_retry(self, spent: float = 0.0) -> None:
         """Have the lost fields asked for again: soon at first, then less and less often."""
-        if tries := [loss.tries for loss in self._reads.missed.values()]:
+        if tries := [loss.tries for loss in self._schedule.missed.values()]:
             self._background.within(
                 "retry",
                 retry_gap(min(tries), spent),
@@ -82,7 +84,7 @@ class SettingsReads:
             await instrument.retry_lost()
         except Failure as error:
             failure = error
-        if self._reads.lost:
+        if self._schedule.lost:
             self.plan_retry(instrument.line_time - before)
         # If a mode can be read again, so can the values that depend on it.
         await self.catch_up()
@@ -91,18 +93,18 @@ class SettingsReads:
     async def _read_untimed(
         self, fields: set[Field], priority: Priority, *, identify: bool = False
     ) -> None:
-        wanted = {field for field in fields - self._reads.lost.keys() if field.interval is None}
+        wanted = {field for field in fields - self._schedule.lost.keys() if field.interval is None}
         await self._read(wanted, priority, identify=identify)
 
     async def _read(
         self, fields: Iterable[Field], priority: Priority, *, identify: bool = False
     ) -> None:
-        instrument, reads = self._instrument, self._reads
+        instrument, schedule = self._instrument, self._schedule
         try:
             await instrument.refresh(fields, priority, identify=identify)
             # A changed mode leaves behind fields that must be read again.
             if instrument.identity:
-                await instrument.refresh(instrument.unread(reads.watched), priority)
+                await instrument.refresh(instrument.unread(schedule.watched), priority)
         except Failure as failure:
             _LOGGER.debug("Address %s: settings not read: %s", instrument.peer.address, failure)
             self._on_done(failure)

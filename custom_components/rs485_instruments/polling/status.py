@@ -68,7 +68,7 @@ def when_down(failure: Failure | None) -> Status:
 
 
 def when_up(instrument: Instrument, stale: Collection[Field]) -> Status:
-    missed = instrument.reads.missed if instrument.reads.lost else {}
+    missed = instrument.schedule.missed if instrument.schedule.lost else {}
     if instrument.fault:
         return Status("fault", instrument.fault, frozenset(missed))
     if missed:

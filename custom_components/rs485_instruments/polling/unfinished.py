@@ -4,12 +4,12 @@ from homeassistant.config_entries import ConfigEntry, ConfigSubentry
 from homeassistant.core import HomeAssistant, callback
 
 from ..instruments.instrument import Instrument
-from ..instruments.plans import Plan, Progress, doubtful_readings
+from ..instruments.plans import Plan, PlanProgress, doubtful_readings
 from ..registers.memory import interpret
 from ..registers.model import Amount, Field
 from ..support.issues import Issues
 from ..support.messages import word
-from ..support.wording import Wording
+from ..support.wording import ValueFormatter
 from .journal import ChangeJournal
 
 _REPAIRS = {
@@ -21,7 +21,7 @@ _REPAIRS = {
 }
 
 
-class Unfinished:
+class UnfinishedChanges:
     def __init__(
         self,
         hass: HomeAssistant,
@@ -39,7 +39,7 @@ class Unfinished:
         self._instrument = instrument
         self._journal = journal
         self._issues = issues
-        self._wording = Wording(hass, subentry, instrument.model)
+        self._formatter = ValueFormatter(hass, subentry, instrument.model)
         self._reported: dict[str, object] = dict.fromkeys(journal.plans)
         journal.is_complete = self._is_complete
 
@@ -50,17 +50,17 @@ class Unfinished:
 
     @callback
     def review(self, *, may_be_read_soon: bool) -> None:
-        journal, memory = self._journal, self._instrument.memory
+        journal, cache = self._journal, self._instrument.cache
         if not (journal.plans or self._reported or self.doubtful):
             return
         doubtful: set[Field] = set()
         for name, plan in list(journal.plans.items()):
-            is_known = all(map(memory.has, plan.steps))
-            progress = plan.progress(memory) if is_known else plan.at_worst
+            is_known = all(map(cache.has, plan.steps))
+            progress = plan.progress(cache) if is_known else plan.at_worst
             doubtful |= doubtful_readings(self._instrument.model, progress)
             if plan is journal.running:
                 continue
-            is_coming = may_be_read_soon and self._instrument.reads.lost.keys().isdisjoint(
+            is_coming = may_be_read_soon and self._instrument.schedule.lost.keys().isdisjoint(
                 plan.steps
             )
             if is_known and not progress.is_half_done:
@@ -73,8 +73,8 @@ class Unfinished:
         for name in self._reported.keys() - journal.plans.keys():
             self._withdraw(name)
         # Drop readings taken under half-changed settings, so that they do not show afterwards.
-        memory.forget(cell for field in self.doubtful - doubtful for cell in field.cells)
-        memory.distrust(doubtful, self)
+        cache.forget(cell for field in self.doubtful - doubtful for cell in field.cells)
+        cache.distrust(doubtful, self)
         self.doubtful = doubtful
 
     @callback
@@ -83,17 +83,17 @@ class Unfinished:
         self._withdraw(name)
 
     def _is_complete(self, plan: Plan) -> bool:
-        raw = self._instrument.memory.raw
+        raw = self._instrument.cache.raw
         return all(raw(field) == stages.after for field, stages in plan.steps.items())
 
-    def _report(self, name: str, plan: Plan, progress: Progress, is_known: bool) -> None:
+    def _report(self, name: str, plan: Plan, progress: PlanProgress, is_known: bool) -> None:
         if self._reported.get(name) == (facts := (progress, is_known, self._subentry.title)):
             return
         self._reported[name] = facts
         outputs = (field for field in progress.pending if field.disarmed is not None)
-        raw = self._instrument.memory.raw
+        raw = self._instrument.cache.raw
         left_off = [f for f in outputs if not is_known or raw(f) in plan.steps[f].meanwhile]
-        before = (f"{self._wording.name(f)}: {self._before(plan, f)}" for f in progress.changed)
+        before = (f"{self._formatter.name(f)}: {self._before(plan, f)}" for f in progress.changed)
         self._issues.report(
             self._slot(name),
             _REPAIRS[plan.kind],
@@ -102,8 +102,8 @@ class Unfinished:
             name=self._subentry.title,
             certainty=word(self._hass, "as_read" if is_known else "at_worst"),
             before=", ".join(before) if plan.kind == "mode" else "",
-            changed=self._wording.settings(progress.changed),
-            left_off=self._wording.settings(left_off),
+            changed=self._formatter.settings(progress.changed),
+            left_off=self._formatter.settings(left_off),
             backup=plan.details.get("backup", ""),
             previous=plan.details.get("previous", ""),
         )
@@ -112,7 +112,7 @@ class Unfinished:
         """The old value as text. A plan stores option names, as the present mode may lack them."""
         meaning, raw = field.meaning, plan.steps[field].before
         value = plan.details.get(field.key) or interpret(field, meaning, raw)
-        return self._wording.amount(Amount(field, meaning, str(raw) if value is None else value))
+        return self._formatter.amount(Amount(field, meaning, str(raw) if value is None else value))
 
     def _withdraw(self, name: str) -> None:
         self._reported.pop(name, None)

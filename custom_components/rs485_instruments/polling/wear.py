@@ -8,19 +8,21 @@ from homeassistant.helpers.issue_registry import IssueSeverity
 
 from ..registers.model import Cell, Field, Model
 from ..support.issues import Issues
-from ..support.wording import Wording
+from ..support.wording import ValueFormatter
 
 # At this rate, memory rated for 100,000 writes lasts a little over two years.
 _WRITES = 30
 _HOURS = 6
 
 
-class Wear:
-    def __init__(self, hass: HomeAssistant, owner: str, issues: Issues, wording: Wording) -> None:
+class WearWatch:
+    def __init__(
+        self, hass: HomeAssistant, owner: str, issues: Issues, formatter: ValueFormatter
+    ) -> None:
         self._now = hass.loop.time
         self._owner = owner
         self._issues = issues
-        self._wording = wording
+        self._formatter = formatter
         self._times: defaultdict[Field, deque[float]] = defaultdict(lambda: deque(maxlen=_WRITES))
 
     def note_write(self, field: Field) -> None:
@@ -33,7 +35,7 @@ class Wear:
                 slot,
                 "memory_wear",
                 severity=IssueSeverity.WARNING,
-                entity_id=self._wording.entity_id(field) or self._wording.name(field),
+                entity_id=self._formatter.entity_id(field) or self._formatter.name(field),
                 count=_WRITES,
                 hours=_HOURS,
             )

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from ..errors import Rejected
 from .codec import Value
-from .memory import Memory, Reading, holds, meaning_of
+from .memory import Reading, RegisterCache, holds, meaning_of
 from .model import Amount, Field, Kind, Meaning, Model
 
 
@@ -56,9 +56,11 @@ def to_raw(field: Field, meaning: Meaning, value: Value) -> Value:
     return stored
 
 
-def repairs_needed(model: Model, memory: Memory, field: Field, value: Value) -> dict[Field, int]:
+def repairs_needed(
+    model: Model, cache: RegisterCache, field: Field, value: Value
+) -> dict[Field, int]:
     """A valid code for each select whose present code would be invalid in the new mode."""
-    before = memory.readings
+    before = cache.readings
     after: Mapping[str, Reading] = before | {field.key: Reading(value, field.meaning)}
     repairs = {}
     for dependent in listed_by(model, field):
@@ -66,7 +68,7 @@ def repairs_needed(model: Model, memory: Memory, field: Field, value: Value) -> 
         if not holds(dependent.valid_when, after):
             continue
         codes = set(meaning.options or ()) if meaning else set()
-        if codes and memory.has(dependent) and memory.raw(dependent) not in codes:
+        if codes and cache.has(dependent) and cache.raw(dependent) not in codes:
             old = before[dependent.key].meaning or dependent.meaning
             repairs[dependent] = min(codes.intersection(old.options or ()) or codes)
     return repairs

@@ -26,7 +26,7 @@ _ENCODINGS = ["utf_8", "utf_32", "utf_16", "utf_16_le", "utf_16_be", "cp1251", "
 _WESTERN = re.compile(r"([a-z]|[A-Z]{2})[А-я]|[А-я][A-Za-z]|[a-z] [а-я] |[Іі]")
 
 
-class Mistake(Rejected):
+class FileError(Rejected):
     """Something wrong in a file, and where."""
 
     def __init__(self, key: str, line: int = 1, field: str = "-", **details: object) -> None:
@@ -63,9 +63,9 @@ class Quoted(str):
 
 def decode_text(data: bytes) -> str:
     if len(data) > MOST_BYTES:
-        raise Mistake("file_too_large", limit=MOST_BYTES // 1024)
+        raise FileError("file_too_large", limit=MOST_BYTES // 1024)
     if not (matches := from_bytes(data, cp_isolation=_ENCODINGS)):
-        raise Mistake("file_encoding")
+        raise FileError("file_encoding")
     return str(min(matches, key=_rank))
 
 
@@ -84,17 +84,17 @@ def parse(text: str, *, foreign: bool = False) -> Node:
     the last of two equal keys counts, and a tagged value becomes `Tagged`.
     """
     if len(text) > (limit := MOST_BYTES * (_FOREIGN_ROOM if foreign else 1)):
-        raise Mistake("file_too_large", limit=limit // 1024)
+        raise FileError("file_too_large", limit=limit // 1024)
     text = text.replace("\xa0", " ").rstrip("\x1a\0")
     try:
         return _Builder(yaml.parse(text, _LOADER), foreign).document()
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
-        raise Mistake("file_syntax", mark.line + 1 if mark else 1) from error
+        raise FileError("file_syntax", mark.line + 1 if mark else 1) from error
     except (yaml.YAMLError, UnicodeError) as error:
         found = re.search(r"[\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff]", text)
         line = text.count("\n", 0, found.start()) + 1 if found else 1
-        raise Mistake("file_syntax", line) from error
+        raise FileError("file_syntax", line) from error
 
 
 def locate(root: Node, path: Sequence[object]) -> int:
@@ -124,14 +124,14 @@ class _Builder:
         for event in self._events:
             if isinstance(event, yaml.NodeEvent) and (node := self._node(event, 0)):
                 if found:
-                    raise Mistake("file_syntax", _line(event))
+                    raise FileError("file_syntax", _line(event))
                 found = node
         return found
 
     def _node(self, event: yaml.Event, depth: int) -> Node:
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self._anchors:
-                raise Mistake("file_syntax", _line(event))
+                raise FileError("file_syntax", _line(event))
             node, size, height = self._anchors[event.anchor]
             self._count(event, size, depth + height)
             return node
@@ -145,7 +145,7 @@ class _Builder:
             node = self._section(event, depth + 1)
         if (tag := getattr(event, "tag", None)) and not tag.endswith(":str"):
             if not self._foreign:
-                raise Mistake("file_tag", _line(event), tag=tag)
+                raise FileError("file_tag", _line(event), tag=tag)
             node = Tagged(f"{tag} {node}" if isinstance(node, str) else tag)
         if anchor := getattr(event, "anchor", None):
             self._anchors[anchor] = (node, self._nodes - nodes_before, self._deepest - depth)
@@ -159,7 +159,7 @@ class _Builder:
             key, value_event = self._node(event, depth), next(self._events)
             value = self._node(value_event, depth)
             if not isinstance(key, str):
-                raise Mistake("file_syntax", _line(event))
+                raise FileError("file_syntax", _line(event))
             adjoins = event.start_mark and event.start_mark.index == last_end + 1
             if (
                 adjoins
@@ -173,7 +173,7 @@ class _Builder:
                 for merged in value if isinstance(value, list) else [value]:
                     self._merge(section, merged, _line(event))
             elif key in own_keys and not self._foreign:
-                raise Mistake("file_duplicate_key", _line(event), key, first=section.lines[key])
+                raise FileError("file_duplicate_key", _line(event), key, first=section.lines[key])
             else:
                 own_keys.add(key)
                 section[key], section.lines[key] = value, _line(event)
@@ -185,7 +185,7 @@ class _Builder:
             merged, tagged = Section(line), merged
             merged["<<"], merged.lines["<<"] = tagged, line
         if not isinstance(merged, Section):
-            raise Mistake("file_syntax", line)
+            raise FileError("file_syntax", line)
         for key, value in merged.items():
             section.setdefault(key, value)
             section.lines.setdefault(key, merged.lines[key])
@@ -198,9 +198,9 @@ class _Builder:
         self._nodes += nodes
         self._deepest = max(self._deepest, depth)
         if depth > MOST_DEPTH:
-            raise Mistake("file_too_deep", _line(event), limit=MOST_DEPTH)
+            raise FileError("file_too_deep", _line(event), limit=MOST_DEPTH)
         if self._nodes > self._most_nodes:
-            raise Mistake("file_too_many_values", _line(event), limit=self._most_nodes)
+            raise FileError("file_too_many_values", _line(event), limit=self._most_nodes)
 
 
 def _line(event: yaml.Event) -> int:

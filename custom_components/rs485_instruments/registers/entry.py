@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from .document import Mistake, Node, locate
+from .document import FileError, Node, locate
 from .validation import mistake
 
 type Spec = dict[str, Any]
@@ -29,6 +29,6 @@ class Entry:
     def line(self) -> int:
         return locate(self.root, self.path)
 
-    def wrong(self, at: str | None, key: str, /, **details: object) -> Mistake:
+    def wrong(self, at: str | None, key: str, /, **details: object) -> FileError:
         """A mistake in the key `at`, or in the whole line."""
         return mistake(self.root, [*self.path, at] if at else self.path, key, **details)

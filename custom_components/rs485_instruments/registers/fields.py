@@ -11,7 +11,7 @@ from .conflicts import BIT_TABLES, EXPONENT_KEYS, SHAPING_KEYS, conflicts
 from .entry import Entry, Spec
 from .expansion import overlay, size
 from .model import Condition, Exponent, Field, Meaning, Table
-from .validation import Wrong, between, choice, closest, number, truth
+from .validation import InvalidValue, between, choice, closest, number, truth
 
 _BITS = {"0": False, "1": True, "0xff00": True}
 
@@ -169,7 +169,7 @@ class FieldMaker:
             codec.encode(
                 value := _plain(Decimal(repr(between(low, high)(word)))), (0,) * codec.size
             )
-        except Wrong as wrong:
+        except InvalidValue as wrong:
             raise entry.wrong("press", wrong.key, **wrong.details) from None
         except Rejected:
             raise entry.wrong("press", "map_keys_conflict", other=f"scale: {codec.scale}") from None
@@ -236,7 +236,7 @@ class FieldMaker:
             if (type_name := self._type(other)) == "string":
                 return word
             return truth(word) if type_name == "bool" else _plain(number(word))
-        except Wrong as wrong:
+        except InvalidValue as wrong:
             raise entry.wrong(at, wrong.key, **wrong.details) from None
 
 

@@ -12,18 +12,18 @@ from .mistakes import validate
 from .model import Cell, Field, Model
 from .places import check_blocks, claim_place, with_spans
 from .schema import MAP
-from .validation import Wrong, mistake
+from .validation import InvalidValue, mistake
 
 MOST_BUILDS = 8
 
 type FieldCheck = Callable[[Field], None]
-"""Raises `Wrong` for what only the application can judge, such as a unit's class."""
+"""Raises `InvalidValue` for what only the application can judge, such as a unit's class."""
 
 
 def load_map(
     model_id: str, data: bytes, *, translated: bool = False, check: FieldCheck | None = None
 ) -> tuple[Model, ...]:
-    """The models that a file describes. Raises `Mistake`."""
+    """The models that a file describes. Raises `FileError`."""
     root = parse(decode_text(data))
     document = validate(MAP, root)
     if len(builds := document.get("builds") or [None]) > MOST_BUILDS:
@@ -32,7 +32,7 @@ def load_map(
     never_read = frozenset(document.get("never_read", ()))
     try:
         check_blocks(blocks, max_read, never_read)
-    except Wrong as wrong:
+    except InvalidValue as wrong:
         raise mistake(root, ["blocks"], wrong.key, **wrong.details) from None
     models = []
     for build in builds:
@@ -63,7 +63,7 @@ def load_map(
                 _check_references(field, model)
                 if check:
                     check(field)
-            except Wrong as wrong:
+            except InvalidValue as wrong:
                 raise entries[key].wrong(str(wrong.path[0]), wrong.key, **wrong.details) from None
         models.append(model)
     return tuple(models)
@@ -93,12 +93,12 @@ def _check_references(field: Field, model: Model) -> None:
             field.kind,
             field.meaning.options,
         ):
-            raise Wrong("map_bad_write_to", "write_to", other=target.key)
+            raise InvalidValue("map_bad_write_to", "write_to", other=target.key)
     if field.armed_by and model.fields[field.armed_by].disarmed is None:
-        raise Wrong("file_missing_key", "armed_by", missing=f"{field.armed_by}.disarmed")
+        raise InvalidValue("file_missing_key", "armed_by", missing=f"{field.armed_by}.disarmed")
     for each in (field, model.fields[field.guards]) if field.guards else ():
         if each.disarmed is None:
-            raise Wrong("file_missing_key", "guards", missing=f"{each.key}.disarmed")
+            raise InvalidValue("file_missing_key", "guards", missing=f"{each.key}.disarmed")
     for key in (*field.deciders, *(key for key, _ in field.writable_when)):
         if model.fields[key].command:
-            raise Wrong("map_keys_conflict", "cases", other=f"{key}.command")
+            raise InvalidValue("map_keys_conflict", "cases", other=f"{key}.command")

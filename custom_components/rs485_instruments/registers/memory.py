@@ -62,7 +62,7 @@ def _case_of(field: Field, readings: Mapping[str, Reading]) -> Meaning | None:
     return field.meaning
 
 
-class Memory:
+class RegisterCache:
     """Register words, and readings that are worked out again only when their words change."""
 
     def __init__(self, model: Model) -> None:

@@ -1,12 +1,12 @@
-"""Run a probatio schema on a file, and report the first of its errors as a `Mistake`."""
+"""Run a probatio schema on a file, and report the first of its errors as a `FileError`."""
 
 from contextlib import suppress
 from typing import Any
 
 import probatio
 
-from .document import Mistake, Node, Section
-from .validation import DuplicateKey, Wrong, closest, mistake
+from .document import FileError, Node, Section
+from .validation import DuplicateKey, InvalidValue, closest, mistake
 
 # The names of Home Assistant's own Modbus integration, for keys that mean the same here.
 _OTHER_KEY_NAMES = {
@@ -19,7 +19,7 @@ _SIMILAR_KEYS = {"swap": "byte_order", "nan_value": "no_value"}
 
 
 def validate(schema: probatio.Schema, root: Node) -> Any:
-    """The document with its values converted. Raises `Mistake`."""
+    """The document with its values converted. Raises `FileError`."""
     _respell_keys(schema, root)
     try:
         return schema(root)
@@ -55,7 +55,7 @@ def _first(errors: list[probatio.Invalid]) -> probatio.Invalid:
     """The first in the file, except that a mapping's unknown keys go before its values."""
     for error in errors:
         # A newer version explains any unknown keys.
-        if error.path == ["version"] and isinstance(error, Wrong):
+        if error.path == ["version"] and isinstance(error, InvalidValue):
             return error
     path = errors[0].path
     unknown = (
@@ -67,7 +67,7 @@ def _first(errors: list[probatio.Invalid]) -> probatio.Invalid:
     return min(unknown, key=lambda error: len(error.path), default=errors[0])
 
 
-def _as_mistake(error: probatio.Invalid, schema: Any, root: Node) -> Mistake:
+def _as_mistake(error: probatio.Invalid, schema: Any, root: Node) -> FileError:
     """Follow the error's path through the schema and the file together."""
     node: Any = root
     path: list[object] = []
@@ -90,7 +90,7 @@ def _as_mistake(error: probatio.Invalid, schema: Any, root: Node) -> Mistake:
             name, schema = _as_written(step, shape, node)
             node = node[name]
         path.append(name)
-    if isinstance(error, Wrong):
+    if isinstance(error, InvalidValue):
         return mistake(root, path, error.key, **error.details)
     # Our validators check every scalar, so probatio's own errors can only be this one.
     return mistake(root, path, "file_expected_mapping")
@@ -111,7 +111,7 @@ def _as_written(key: Any, shape: dict[Any, Any], node: dict[str, Node]) -> tuple
         return key, shape[key]
     [(convert, schema)] = shape.items()
     for name in node:
-        with suppress(Wrong):
+        with suppress(InvalidValue):
             if convert(name) == key:
                 return name, schema
     return key, schema

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from .model import Cell, Field, Model, Table
-from .validation import Wrong
+from .validation import InvalidValue
 
 type Blocks = Mapping[Table, Sequence[range]]
 
@@ -16,12 +16,12 @@ def check_blocks(blocks: Blocks, max_read: int, never_read: frozenset[Cell]) -> 
     for table, spans in blocks.items():
         most = max_read if table in (Table.HOLDING, Table.INPUT) else _MOST_BITS
         if any(len(span) > most for span in spans):
-            raise Wrong("map_block_too_long", limit=most)
+            raise InvalidValue("map_block_too_long", limit=most)
         ordered = sorted(spans, key=lambda span: span.start)
         if any(later.start < earlier.stop for earlier, later in pairwise(ordered)):
-            raise Wrong("map_blocks_overlap")
+            raise InvalidValue("map_blocks_overlap")
         if any((table, address) in never_read for span in spans for address in span):
-            raise Wrong("map_keys_conflict", other="never_read")
+            raise InvalidValue("map_keys_conflict", other="never_read")
 
 
 def with_spans(fields: Mapping[str, Field], blocks: Blocks) -> dict[str, Field]:
@@ -53,14 +53,14 @@ def claim_place(field: Field, model: Model, occupied: dict[Cell, list[Field]]) -
     if field.command:  # it is never read, and always sent
         return
     if not model.never_read.isdisjoint(field.cells):
-        raise Wrong("map_keys_conflict", "address", other="never_read")
+        raise InvalidValue("map_keys_conflict", "address", other="never_read")
     if len(field.cluster or field.cells) > model.max_read:
-        raise Wrong("map_keys_conflict", "type", other="max_read")
+        raise InvalidValue("map_keys_conflict", "type", other="max_read")
     if field.block and not all(address in field.block for _, address in field.cells):
-        raise Wrong("map_keys_conflict", "address", other="blocks")
+        raise InvalidValue("map_keys_conflict", "address", other="blocks")
     for other in dict.fromkeys(other for cell in field.cells for other in occupied.get(cell, ())):
         if not _may_share(field, other):
-            raise Wrong("map_overlap", "address", other=other.key)
+            raise InvalidValue("map_overlap", "address", other=other.key)
     for cell in field.cells:
         occupied.setdefault(cell, []).append(field)
 

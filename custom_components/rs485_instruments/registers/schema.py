@@ -9,7 +9,7 @@ from probatio import All, EnsureList, Required, Schema
 from .codec import BYTE_ORDERS, FORMATS
 from .model import Table
 from .validation import (
-    Wrong,
+    InvalidValue,
     between,
     choice,
     mark_duplicates,
@@ -65,7 +65,7 @@ _TABLE_ALIASES = {"coils": "coil", "discrete_input": "discrete", "holdings": "ho
 
 def _key(value: Any) -> str:
     if not re.fullmatch(r"[a-z0-9][a-z0-9_N]{0,63}", key := text(value)):
-        raise Wrong("map_bad_key", value=value)
+        raise InvalidValue("map_bad_key", value=value)
     return key
 
 
@@ -76,7 +76,7 @@ def _table(value: Any) -> Table:
 
 def _type(value: Any) -> str:
     if fix := _UNCLEAR_TYPES.get(word := text(value).lower()):
-        raise Wrong("file_unknown_value", value=value, fix=fix)
+        raise InvalidValue("file_unknown_value", value=value, fix=fix)
     return choice([*FORMATS, "string"])(_TYPE_ALIASES.get(word, value))
 
 
@@ -110,7 +110,7 @@ def _cells(tables: dict[Table, list[range]]) -> set[tuple[Table, int]]:
 
 def _has_registers(document: dict[str, Any]) -> dict[str, Any]:
     if "registers" not in document and "groups" not in document:
-        raise Wrong("file_missing_key", missing="registers")
+        raise InvalidValue("file_missing_key", missing="registers")
     return document
 
 

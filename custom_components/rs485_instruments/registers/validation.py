@@ -10,7 +10,7 @@ from typing import Any
 
 import probatio
 
-from .document import Mistake, Node, locate
+from .document import FileError, Node, locate
 
 type Validator = Callable[[Any], Any]
 
@@ -24,7 +24,7 @@ _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 _LOOK_ALIKES = str.maketrans("авсе−", "abce-")
 
 
-class Wrong(probatio.Invalid):
+class InvalidValue(probatio.Invalid):
     """A failed check, carrying its message's key and placeholders."""
 
     def __init__(self, key: str, *path: object, **details: object) -> None:
@@ -51,8 +51,8 @@ class _Hint:
         return closest(self.word, self.candidates)
 
 
-def mistake(root: Node, path: Collection[object], key: str, /, **details: object) -> Mistake:
-    return Mistake(key, locate(root, list(path)), ".".join(map(str, path)) or "-", **details)
+def mistake(root: Node, path: Collection[object], key: str, /, **details: object) -> FileError:
+    return FileError(key, locate(root, list(path)), ".".join(map(str, path)) or "-", **details)
 
 
 def closest(word: str, candidates: Collection[str]) -> str:
@@ -62,9 +62,9 @@ def closest(word: str, candidates: Collection[str]) -> str:
 
 def text(value: Any) -> str:
     if not isinstance(value, str) or len(value) > 200 or _CONTROL.search(value.strip()):
-        raise Wrong("file_expected_text")
+        raise InvalidValue("file_expected_text")
     if not value.strip():
-        raise Wrong("file_empty_value")
+        raise InvalidValue("file_empty_value")
     return value.strip()
 
 
@@ -78,18 +78,20 @@ def number(value: Any) -> Decimal:
         return Decimal(int(found[1] or found[2], 16))
     # A leading zero may mean hex or octal, so refuse it. One digit (07) is the same in any base.
     if re.fullmatch(r"[+-]?0+[1-9][0-9]+", word):
-        raise Wrong("file_leading_zero", value=value, decimal=int(word[-30:]), hex=f"0x{word}")
+        raise InvalidValue(
+            "file_leading_zero", value=value, decimal=int(word[-30:]), hex=f"0x{word}"
+        )
     if not _THOUSANDS.fullmatch(word):
         word = re.sub(r"(?<=[0-9]),(?=[0-9])", ".", word, count=1)
     if not _DECIMAL.fullmatch(word):
         _refuse_bare_hex(value)
-        raise Wrong("file_expected_number", value=value)
+        raise InvalidValue("file_expected_number", value=value)
     return Decimal(word)
 
 
 def _refuse_bare_hex(value: str) -> None:
     if _BARE_HEX.fullmatch(word := value.strip().lower().translate(_LOOK_ALIKES)):
-        raise Wrong("file_bare_hex", value=value, hex=f"0x{word.upper()}")
+        raise InvalidValue("file_bare_hex", value=value, hex=f"0x{word.upper()}")
 
 
 def whole(low: int, high: int) -> Callable[[Any], int]:
@@ -97,7 +99,7 @@ def whole(low: int, high: int) -> Callable[[Any], int]:
         found = number(value)
         _refuse_bare_hex(value)  # or 1E00 would be 1
         if not low <= found <= high or found != int(found):
-            raise Wrong("file_expected_whole", value=value, low=low, high=high)
+            raise InvalidValue("file_expected_whole", value=value, low=low, high=high)
         return int(found)
 
     return check
@@ -106,7 +108,7 @@ def whole(low: int, high: int) -> Callable[[Any], int]:
 def between(low: float, high: float) -> Callable[[Any], float]:
     def check(value: Any) -> float:
         if not low <= (found := number(value)) <= high:
-            raise Wrong("file_expected_between", value=value, low=low, high=high)
+            raise InvalidValue("file_expected_between", value=value, low=low, high=high)
         return float(found)
 
     return check
@@ -115,7 +117,7 @@ def between(low: float, high: float) -> Callable[[Any], float]:
 def version(newest: int) -> Callable[[Any], int]:
     def check(value: Any) -> int:
         if (found := whole(1, 1000)(value)) > newest:
-            raise Wrong("file_too_new", version=found)
+            raise InvalidValue("file_too_new", version=found)
         return found
 
     return check
@@ -137,7 +139,7 @@ def choice(names: Collection[str]) -> Callable[[Any], str]:
 
     def check(value: Any) -> str:
         if (word := text(value).lower()) not in by_lower:
-            raise Wrong("file_unknown_value", value=value, fix=_Hint(word, by_lower))
+            raise InvalidValue("file_unknown_value", value=value, fix=_Hint(word, by_lower))
         return by_lower[word]
 
     return check
@@ -152,7 +154,7 @@ def mark_duplicates(key: Validator) -> Validator:
         seen = set()
         marked: dict[str | DuplicateKey, Any] = {}
         for name, item in value.items():
-            with suppress(Wrong):  # the schema reports a bad key
+            with suppress(InvalidValue):  # the schema reports a bad key
                 if (converted := key(name)) in seen:
                     return marked | {DuplicateKey(name): item}
                 seen.add(converted)

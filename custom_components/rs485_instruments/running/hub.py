@@ -12,15 +12,15 @@ from homeassistant.helpers import device_registry as dr
 from ..bus import PortDown
 from ..commissioning import Commissioning
 from ..const import CONF_ADDRESS, DOMAIN, PANEL_PATH
-from ..polling.changes import Changes
+from ..polling.changes import RunningChanges
 from ..polling.coordinator import InstrumentCoordinator
 from ..polling.health import HealthCoordinator
-from ..polling.outages import Outages
+from ..polling.outages import OutageLog
 from ..sharing import Sharing
-from ..sharing.desk import Desk
+from ..sharing.desk import GuestDispatcher
 from ..support.config import Options, create_bus, with_found_protocol
 from ..support.issues import Issues
-from ..user_maps.catalog import Library
+from ..user_maps.catalog import MapLibrary
 from .leftovers import remove_leftovers
 from .member import Member, Shared
 from .parts import Parts
@@ -30,7 +30,7 @@ type BusEntry = ConfigEntry[Hub]
 
 
 class Hub:
-    def __init__(self, hass: HomeAssistant, entry: BusEntry, library: Library) -> None:
+    def __init__(self, hass: HomeAssistant, entry: BusEntry, library: MapLibrary) -> None:
         self.entry = entry
         self.library = library
         self.bus = create_bus(
@@ -47,12 +47,14 @@ class Hub:
         self.lasting = Platforms[Member](hass, entry)
         self.health = HealthCoordinator(hass, entry, self.bus, self.issues, self.coordinators)
         self._hass = hass
-        self._changes = Changes(hass)
+        self._changes = RunningChanges(hass)
         self.commissioning = Commissioning(
             hass, entry, self.bus, self.issues, self._changes, self.coordinators
         )
-        desk = Desk(hass, entry, self.bus, library, self._changes, self.coordinators)
-        self.sharing = Sharing(hass, entry, desk, self.issues)
+        dispatcher = GuestDispatcher(
+            hass, entry, self.bus, library, self._changes, self.coordinators
+        )
+        self.sharing = Sharing(hass, entry, dispatcher, self.issues)
         self.device_id = self._register()
         self._shared = Shared(
             entry,
@@ -60,7 +62,7 @@ class Hub:
             self.bus,
             library,
             self.issues,
-            Outages(entry),
+            OutageLog(entry),
             self._changes,
             self.coordinators,
             self.from_the_map,

@@ -7,7 +7,7 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import issue_registry as ir
 from homeassistant.helpers.dispatcher import async_dispatcher_connect
 
-from ..commissioning.journal import Journal
+from ..commissioning.journal import LineChangeJournal
 from ..const import DOMAIN
 from ..support.stores import owners_on_disk, remove_stores
 
@@ -20,7 +20,7 @@ async def remove_leftovers(hass: HomeAssistant, owner: str) -> None:
             ir.async_delete_issue(hass, DOMAIN, issue_id)
     await remove_stores(hass, owner)
     for entry in hass.config_entries.async_entries(DOMAIN):
-        await Journal(hass, entry.entry_id).remove_if_about(owner)
+        await LineChangeJournal(hass, entry.entry_id).remove_if_about(owner)
 
 
 async def watch_for_removals(hass: HomeAssistant) -> None:

@@ -22,14 +22,14 @@ from ..errors import Failure
 from ..instruments.dialect import Identity
 from ..instruments.instrument import Instrument, WrongInstrument
 from ..polling import status
-from ..polling.changes import Changes
+from ..polling.changes import RunningChanges
 from ..polling.coordinator import InstrumentCoordinator
 from ..polling.journal import ChangeJournal
-from ..polling.outages import Outages
+from ..polling.outages import OutageLog
 from ..registers.model import Model
 from ..support.config import Options, place_of
 from ..support.issues import Issues
-from ..user_maps.catalog import Library, find_model
+from ..user_maps.catalog import MapLibrary, find_model
 from .parts import Parts
 from .platforms import EntityKey, Platforms
 
@@ -41,10 +41,10 @@ class Shared:
     entry: ConfigEntry
     device_id: str
     bus: Bus
-    library: Library
+    library: MapLibrary
     issues: Issues
-    outages: Outages
-    changes: Changes
+    outages: OutageLog
+    changes: RunningChanges
     coordinators: dict[str, InstrumentCoordinator]
     """By subentry id. A member whose map is missing has none."""
     from_the_map: Platforms[Parts]

@@ -14,21 +14,23 @@ from ..errors import Failure
 from ..support.background import Background
 from ..support.config import Options
 from ..support.issues import Issues
-from .connection import Connection
-from .desk import Desk
+from .connection import GuestConnection
+from .desk import GuestDispatcher
 
 _LOGGER = logging.getLogger(__name__)
 
 MOST_CONNECTIONS = 16
 
 _RETRY_AFTER = 15.0
-_MOST_STRANGERS_LOGGED = 20
+_MOST_HOSTS_LOGGED = 20
 _SLOT = "share"
 
 
 class Sharing:
-    def __init__(self, hass: HomeAssistant, entry: ConfigEntry, desk: Desk, issues: Issues) -> None:
-        self.desk = desk
+    def __init__(
+        self, hass: HomeAssistant, entry: ConfigEntry, dispatcher: GuestDispatcher, issues: Issues
+    ) -> None:
+        self.dispatcher = dispatcher
         self._entry = entry
         self._issues = issues
         self._background = Background(hass, entry)
@@ -36,8 +38,8 @@ class Sharing:
         self._lock = asyncio.Lock()
         self._server: asyncio.Server | None = None
         self._place: tuple[str, int] | None = None
-        self._connections: dict[Connection, asyncio.Task[Any]] = {}
-        self._strangers: set[str] = set()
+        self._connections: dict[GuestConnection, asyncio.Task[Any]] = {}
+        self._turned_away: set[str] = set()
         self._stopped = False
 
     @property
@@ -45,13 +47,13 @@ class Sharing:
         return self._server is not None
 
     @property
-    def connections(self) -> list[Connection]:
+    def connections(self) -> list[GuestConnection]:
         return [each for each in self._connections if each.is_open]
 
     async def follow(self) -> None:
         """Take up the options. Guests stay connected unless the change concerns them."""
         options = self._options = Options(**self._entry.options)
-        self.desk.takes_writes = options.share_writes
+        self.dispatcher.takes_writes = options.share_writes
         async with self._lock:
             place = (options.share_host, options.share_port)
             if place != self._place:
@@ -100,7 +102,7 @@ class Sharing:
         if not (peer and task and self._server and self._admit(peer[0])):
             writer.transport.abort()
             return
-        connection = Connection(peer[0], reader, writer, self.desk)
+        connection = GuestConnection(peer[0], reader, writer, self.dispatcher)
         self._connections[connection] = task
         try:
             await connection.serve(lambda: len(self._connections) > 1)
@@ -109,8 +111,8 @@ class Sharing:
 
     def _admit(self, host: str) -> bool:
         if not self._may_connect(host):
-            if host not in self._strangers and len(self._strangers) < _MOST_STRANGERS_LOGGED:
-                self._strangers.add(host)
+            if host not in self._turned_away and len(self._turned_away) < _MOST_HOSTS_LOGGED:
+                self._turned_away.add(host)
                 _LOGGER.warning("%s: %s is not among the allowed clients", self._entry.title, host)
             return False
         if len(present := self.connections) < MOST_CONNECTIONS:
@@ -122,7 +124,7 @@ class Sharing:
         if spare:
             min(spare, key=lambda e: (e.has_asked, -counts[e.host], e.last_heard)).hang_up()
         else:
-            self.desk.refusals.note(Failure("guest_too_many", limit=MOST_CONNECTIONS), host)
+            self.dispatcher.refusals.note(Failure("guest_too_many", limit=MOST_CONNECTIONS), host)
         return bool(spare)
 
     def _may_connect(self, host: str) -> bool:

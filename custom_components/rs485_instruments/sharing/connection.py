@@ -6,8 +6,8 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from ..errors import Failure
-from .desk import Desk
-from .questions import Arrival, Code, exception
+from .desk import GuestDispatcher
+from .questions import ExceptionCode, GuestFrame, exception
 
 MOST_QUEUED = 16
 LONGEST_IDLE = 600.0
@@ -21,11 +21,15 @@ _SHORTEST_REFUSAL = 0.01  # seconds; keeps a flood of refused requests off the e
 _LONGEST_PENALTY = 2.0
 
 
-class Connection:
+class GuestConnection:
     """Its requests are served in order, one at a time, so guests take turns."""
 
     def __init__(
-        self, host: str, reader: asyncio.StreamReader, writer: asyncio.StreamWriter, desk: Desk
+        self,
+        host: str,
+        reader: asyncio.StreamReader,
+        writer: asyncio.StreamWriter,
+        dispatcher: GuestDispatcher,
     ) -> None:
         self._now = asyncio.get_running_loop().time
         self.host = host
@@ -33,8 +37,8 @@ class Connection:
         self.last_heard = self._now()
         self._reader = reader
         self._writer = writer
-        self._desk = desk
-        self._queue = asyncio.Queue[Arrival](MOST_QUEUED)
+        self._dispatcher = dispatcher
+        self._queue = asyncio.Queue[GuestFrame](MOST_QUEUED)
         self._hung_up = asyncio.Event()
 
     @property
@@ -60,7 +64,7 @@ class Connection:
                 self.has_asked, self.last_heard = True, frame.time
                 if self._queue.full():
                     overflows += 1
-                    await self._send(frame, exception(frame.pdu, Code.BUSY))
+                    await self._send(frame, exception(frame.pdu, ExceptionCode.BUSY))
                 else:
                     overflows *= not self._queue.empty()
                     self._queue.put_nowait(frame)
@@ -73,7 +77,7 @@ class Connection:
             pass
         self.hang_up()
 
-    async def _next_frame(self) -> Arrival | None:
+    async def _next_frame(self) -> GuestFrame | None:
         """The next request; None if it is not Modbus TCP, after which frames cannot be found."""
         async with asyncio.timeout(LONGEST_IDLE) as limit:
             start = await self._reader.readexactly(1)
@@ -81,20 +85,20 @@ class Connection:
             header = start + await self._reader.readexactly(_HEADER.size - 1)
             transaction, protocol, length, unit = _HEADER.unpack(header)
             if protocol or length not in _LENGTHS:
-                self._desk.refusals.note(Failure("guest_not_modbus_tcp"), self.host)
+                self._dispatcher.refusals.note(Failure("guest_not_modbus_tcp"), self.host)
                 return None
             pdu = await self._reader.readexactly(length - 1)
-        return Arrival(self.host, transaction, unit, pdu, self._now())
+        return GuestFrame(self.host, transaction, unit, pdu, self._now())
 
     async def _answer(self, has_company: Callable[[], bool]) -> None:
         try:
             while True:
                 frame = await self._queue.get()
                 began = self._now()
-                reply = await self._desk.answer(frame, has_company=has_company())
+                reply = await self._dispatcher.answer(frame, has_company=has_company())
                 await self._send(frame, reply)
                 took = self._now() - began
-                if reply == exception(frame.pdu, Code.SILENT) and has_company():
+                if reply == exception(frame.pdu, ExceptionCode.SILENT) and has_company():
                     # This guest's timeout held up the others, so it now waits as long.
                     await self._pause(min(max(took, _SHORTEST_REFUSAL), _LONGEST_PENALTY))
                 elif reply == exception(frame.pdu, reply[1]):
@@ -106,7 +110,7 @@ class Connection:
         with suppress(TimeoutError):
             await asyncio.wait_for(self._hung_up.wait(), seconds)
 
-    async def _send(self, frame: Arrival, pdu: bytes) -> None:
+    async def _send(self, frame: GuestFrame, pdu: bytes) -> None:
         if self.is_open:
             self._writer.write(_HEADER.pack(frame.transaction, 0, len(pdu) + 1, frame.unit) + pdu)
             async with asyncio.timeout(LONGEST_STALL):

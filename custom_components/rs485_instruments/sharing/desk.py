@@ -14,14 +14,14 @@ from ..errors import Failure
 from ..instruments import foreign_writes
 from ..instruments.dialect import Dialect
 from ..instruments.identification import dialect_of
-from ..polling.changes import Changes
+from ..polling.changes import RunningChanges
 from ..polling.coordinator import InstrumentCoordinator
 from ..registers.model import Model
-from ..user_maps.catalog import Library
-from .questions import Arrival, Code, Denied, Question, exception, parse
-from .recent import Silences, Writes
-from .refusals import Refusals
-from .strangers import Strangers
+from ..user_maps.catalog import MapLibrary
+from .questions import Denied, ExceptionCode, GuestFrame, GuestRequest, exception, parse
+from .recent import RecentWrites, SilenceBackoff
+from .refusals import RefusalLog
+from .strangers import UnconfiguredDevices
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -31,32 +31,32 @@ LONGEST_WAIT = 5.0
 _SECOND_LOOK = 0.5
 
 
-class Desk:
+class GuestDispatcher:
     def __init__(
         self,
         hass: HomeAssistant,
         entry: ConfigEntry,
         bus: Bus,
-        library: Library,
-        changes: Changes,
+        library: MapLibrary,
+        changes: RunningChanges,
         coordinators: Mapping[str, InstrumentCoordinator],
     ) -> None:
         self.takes_writes = False
         self.answered = 0
-        self.refusals = Refusals(hass, entry)
+        self.refusals = RefusalLog(hass, entry)
         self._entry = entry
         self._bus = bus
         self._library = library
         self._changes = changes
         self._coordinators = coordinators
-        self._strangers = Strangers(bus)
+        self._unconfigured = UnconfiguredDevices(bus)
         self._now = asyncio.get_running_loop().time
         self._lock = asyncio.Lock()
         self._rest_until = 0.0
-        self._silences = Silences()
-        self._writes = Writes(LONGEST_WAIT)
+        self._silences = SilenceBackoff()
+        self._writes = RecentWrites(LONGEST_WAIT)
 
-    async def answer(self, arrival: Arrival, *, has_company: bool) -> bytes:
+    async def answer(self, arrival: GuestFrame, *, has_company: bool) -> bytes:
         """The instrument's reply, or an exception that says why there is none."""
         self.answered += 1
         try:
@@ -65,23 +65,25 @@ class Desk:
             code = self.refusals.code_for(failure, arrival)
         except Exception:  # a bug must cost one request, not the connection
             _LOGGER.exception("%s: unexpected error in a guest's request", self._entry.title)
-            code = Code.FAILURE
+            code = ExceptionCode.FAILURE
         return exception(arrival.pdu, code)
 
-    async def _answer(self, arrival: Arrival, asked: Question, has_company: bool) -> bytes:
+    async def _answer(self, arrival: GuestFrame, asked: GuestRequest, has_company: bool) -> bytes:
         unit = arrival.unit
         self._ensure_allowed(asked)
         if coordinator := self._coordinator_at(unit):
             self._ensure_open_to_guests(asked, coordinator.instrument.model)
         elif unit == requests.BROADCAST:
-            raise Denied(Code.FUNCTION, "guest_broadcast")
+            raise Denied(ExceptionCode.FUNCTION, "guest_broadcast")
         if has_company and self._silences.is_hopeless(unit, asked):
             raise NoReply(unit)
         async with self._lock:
             await self._rest()
             self._ensure_wanted(arrival, asked)
             if self._coordinator_at(unit) is not coordinator:
-                raise Denied(Code.BUSY, "guest_overtaken")  # the instrument has just been edited
+                raise Denied(
+                    ExceptionCode.BUSY, "guest_overtaken"
+                )  # the instrument has just been edited
             began = self._now()
             try:
                 reply = await self._pass_on(coordinator, arrival, asked)
@@ -94,14 +96,14 @@ class Desk:
         return reply
 
     async def _pass_on(
-        self, coordinator: InstrumentCoordinator | None, arrival: Arrival, asked: Question
+        self, coordinator: InstrumentCoordinator | None, arrival: GuestFrame, asked: GuestRequest
     ) -> bytes:
         def before_sending() -> None:
             self._ensure_wanted(arrival, asked)
             self._writes.note_sent(arrival.unit, asked, arrival.time)
 
         if coordinator is None:
-            return await self._ask_stranger(arrival.unit, asked, before_sending)
+            return await self._ask_unconfigured(arrival.unit, asked, before_sending)
         if asked.values:
             return await self._write(coordinator, asked, arrival.time, before_sending)
         return await self._read(coordinator, asked)
@@ -113,21 +115,21 @@ class Desk:
                 async with asyncio.timeout_at(self._rest_until), self._bus.turn(Priority.IDLE):
                     pass
 
-    async def _read(self, coordinator: InstrumentCoordinator, asked: Question) -> bytes:
+    async def _read(self, coordinator: InstrumentCoordinator, asked: GuestRequest) -> bytes:
         instrument = coordinator.instrument
         with _standard_codes(instrument.dialect):
             async with instrument.link(Priority.GUEST, retries=False) as link:
                 if not instrument.identity:
                     await instrument.confirm_identity(link)
                 reply = await link.turn.ask(instrument.peer, asked.request)
-        if instrument.memory.distrusts(asked.cells):
-            raise Denied(Code.BUSY, "guest_reading_doubtful")
+        if instrument.cache.distrusts(asked.cells):
+            raise Denied(ExceptionCode.BUSY, "guest_reading_doubtful")
         return reply
 
     async def _write(
         self,
         coordinator: InstrumentCoordinator,
-        asked: Question,
+        asked: GuestRequest,
         arrived: float,
         before_sending: Callable[[], None],
     ) -> bytes:
@@ -144,7 +146,7 @@ class Desk:
                     instrument, asked.request, words, arrived, before_sending
                 )
         except Failure as failure:
-            coordinator.wording.dress(failure)
+            coordinator.formatter.translate_details(failure)
             raise
         finally:
             coordinator.async_update_listeners()
@@ -152,43 +154,43 @@ class Desk:
         coordinator.wear.note_raw_write(instrument.model, words)
         return reply
 
-    async def _ask_stranger(
-        self, unit: int, asked: Question, before_sending: Callable[[], None]
+    async def _ask_unconfigured(
+        self, unit: int, asked: GuestRequest, before_sending: Callable[[], None]
     ) -> bytes:
         stored = [s.data for s in self._entry.subentries.values() if s.data[CONF_ADDRESS] == unit]
         if stored and asked.values:  # without its map, its limits cannot be checked
-            raise Denied(Code.ADDRESS, "instrument_without_map")
+            raise Denied(ExceptionCode.ADDRESS, "instrument_without_map")
         is_delicate = any(_is_reserved(asked, each) for each in self._built_in(None))
         framing = Framing(stored[0][CONF_FRAMING]) if stored else None
-        found = await self._strangers.meet(unit, asked, framing, is_delicate=is_delicate)
+        found = await self._unconfigured.meet(unit, asked, framing, is_delicate=is_delicate)
         model = next(iter(self._built_in(found.identity.model or "")), None)
         if model:
             self._ensure_open_to_guests(asked, model)
         with _standard_codes(dialect_of(model) if model else Dialect()):
             if not asked.values:
-                return await self._strangers.ask(found, model, asked, before_sending)
+                return await self._unconfigured.ask(found, model, asked, before_sending)
             with self._changes.single(self._entry.entry_id):
-                return await self._strangers.ask(found, model, asked, before_sending)
+                return await self._unconfigured.ask(found, model, asked, before_sending)
 
-    def _ensure_allowed(self, asked: Question) -> None:
+    def _ensure_allowed(self, asked: GuestRequest) -> None:
         if asked.values and (self._changes.read_only or self._bus.read_only):
-            raise Denied(Code.FUNCTION, "read_only")
+            raise Denied(ExceptionCode.FUNCTION, "read_only")
         if asked.values and not self.takes_writes:
-            raise Denied(Code.FUNCTION, "guest_writes_off")
+            raise Denied(ExceptionCode.FUNCTION, "guest_writes_off")
 
-    def _ensure_wanted(self, arrival: Arrival, asked: Question) -> None:
+    def _ensure_wanted(self, arrival: GuestFrame, asked: GuestRequest) -> None:
         self._ensure_allowed(asked)
         if self._now() - arrival.time > LONGEST_WAIT:
-            raise Denied(Code.BUSY, "guest_waited_too_long")
+            raise Denied(ExceptionCode.BUSY, "guest_waited_too_long")
         if self._writes.is_overtaken(arrival.unit, asked, arrival.time):
-            raise Denied(Code.BUSY, "guest_overtaken")
+            raise Denied(ExceptionCode.BUSY, "guest_overtaken")
 
-    def _ensure_open_to_guests(self, asked: Question, model: Model) -> None:
+    def _ensure_open_to_guests(self, asked: GuestRequest, model: Model) -> None:
         """Refuse reserved registers, by the built-in map too: a user's copy may omit some."""
         if any(
             _is_reserved(asked, each) for each in (model, *self._built_in(model.identity or ""))
         ):
-            raise Denied(Code.ADDRESS, "guest_registers")
+            raise Denied(ExceptionCode.ADDRESS, "guest_registers")
 
     def _built_in(self, identity: str | None) -> Iterable[Model]:
         """The built-in models with this identity; with None, all of them."""
@@ -208,7 +210,7 @@ def _standard_codes(dialect: Dialect) -> Iterator[None]:
         raise Refused(dialect.standard_code(refusal.code)) from None
 
 
-def _is_reserved(asked: Question, model: Model) -> bool:
+def _is_reserved(asked: GuestRequest, model: Model) -> bool:
     cells = asked.cells
     if not model.never_read.isdisjoint(cells):
         return True

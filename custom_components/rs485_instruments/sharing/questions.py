@@ -14,7 +14,7 @@ _COIL_VALUES = {0x0000: 0, 0xFF00: 1}
 _ADDRESSES = 0x10000
 
 
-class Code(IntEnum):
+class ExceptionCode(IntEnum):
     FUNCTION = 1
     ADDRESS = 2
     VALUE = 3
@@ -27,12 +27,12 @@ class Code(IntEnum):
 class Denied(Rejected):
     """We answer with this code, and the request does not reach the line."""
 
-    def __init__(self, code: Code, key: str) -> None:
+    def __init__(self, code: ExceptionCode, key: str) -> None:
         super().__init__(key)
         self.code = code
 
 
-class Arrival(NamedTuple):
+class GuestFrame(NamedTuple):
     """A request as it came in."""
 
     host: str
@@ -42,7 +42,7 @@ class Arrival(NamedTuple):
     time: float
 
 
-class Question(NamedTuple):
+class GuestRequest(NamedTuple):
     request: Request
     table: Table = Table.HOLDING
     addresses: range = range(0)
@@ -58,24 +58,24 @@ def exception(pdu: bytes, code: int) -> bytes:
     return bytes((pdu[0] | requests.EXCEPTION_FLAG, code))
 
 
-def parse(pdu: bytes) -> Question:
+def parse(pdu: bytes) -> GuestRequest:
     """Accept reads, writes and function 17.
 
     Other functions could silence an instrument, or have replies that we cannot tell apart.
     """
     if pdu == requests.report_identity().pdu:
-        question = Question(requests.report_identity())
+        question = GuestRequest(requests.report_identity())
     elif pdu[0] in (5, 6, *_MOST):
         question = _read_or_write(pdu)
     else:
-        raise Denied(Code.FUNCTION, "guest_function")
+        raise Denied(ExceptionCode.FUNCTION, "guest_function")
     if question.addresses.stop > _ADDRESSES:
-        raise Denied(Code.ADDRESS, "guest_malformed")
+        raise Denied(ExceptionCode.ADDRESS, "guest_malformed")
     request = replace(question.request, may_be_refused=True, may_repeat=question.request.is_read)
     return question._replace(request=request)
 
 
-def _read_or_write(pdu: bytes) -> Question:
+def _read_or_write(pdu: bytes) -> GuestRequest:
     if len(pdu) >= 5:
         (function, first, number), data = struct.unpack_from(">BHH", pdu), pdu[5:]
         write = Request(pdu, pdu[:5], (5,), changes=True)
@@ -84,12 +84,14 @@ def _read_or_write(pdu: bytes) -> Question:
         fits = 1 <= number <= _MOST.get(function, 0)
         is_whole = fits and len(data) == size + 1 and data[0] == size
         if function <= 4 and fits and not data:
-            return Question(requests.read(function, first, number), Table(function), many)
+            return GuestRequest(requests.read(function, first, number), Table(function), many)
         if function == 5 and number in _COIL_VALUES and not data:
-            return Question(write, Table.COIL, one, (_COIL_VALUES[number],))
+            return GuestRequest(write, Table.COIL, one, (_COIL_VALUES[number],))
         if function == 6 and not data:
-            return Question(write, Table.HOLDING, one, (number,))
+            return GuestRequest(write, Table.HOLDING, one, (number,))
         if function in (15, 16) and is_whole:
             table = Table.COIL if function == 15 else Table.HOLDING
-            return Question(write, table, many, requests.values_read(bytes([table]) + data, number))
-    raise Denied(Code.VALUE, "guest_malformed")
+            return GuestRequest(
+                write, table, many, requests.values_read(bytes([table]) + data, number)
+            )
+    raise Denied(ExceptionCode.VALUE, "guest_malformed")

@@ -9,7 +9,7 @@ from ..bus import NoReply, PortDown, Refused
 from ..errors import Failure, Rejected
 from ..instruments.instrument import WrongInstrument
 from ..support.messages import reason_for
-from .questions import Arrival, Code, Denied
+from .questions import Denied, ExceptionCode, GuestFrame
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -22,7 +22,7 @@ _PASSING = (
 )
 
 
-class Refusals:
+class RefusalLog:
     """A guest sees only a code, so the log gives each kind of cause once."""
 
     def __init__(self, hass: HomeAssistant, entry: ConfigEntry) -> None:
@@ -31,20 +31,20 @@ class Refusals:
         self._entry = entry
         self._logged: set[str] = set()
 
-    def code_for(self, failure: Failure, arrival: Arrival) -> int:
+    def code_for(self, failure: Failure, arrival: GuestFrame) -> int:
         if isinstance(failure, Refused):
             return failure.code
         if isinstance(failure, NoReply | WrongInstrument):
-            return Code.SILENT
+            return ExceptionCode.SILENT
         if isinstance(failure, PortDown):
-            return Code.PORT_DOWN
+            return ExceptionCode.PORT_DOWN
         request = f"unit {arrival.unit}, request {arrival.pdu[:5].hex(' ')}"
         self.note(failure, f"{arrival.host} ({request})")
         if isinstance(failure, Denied):
             return failure.code
         if failure.key in _PASSING:
-            return Code.BUSY
-        return Code.ADDRESS if isinstance(failure, Rejected) else Code.FAILURE
+            return ExceptionCode.BUSY
+        return ExceptionCode.ADDRESS if isinstance(failure, Rejected) else ExceptionCode.FAILURE
 
     def note(self, failure: Failure, guest: str) -> None:
         level = logging.DEBUG if failure.key in self._logged else logging.WARNING

@@ -1,4 +1,4 @@
-"""*Strangers*: devices that guests address, and that are not among the bus's instruments."""
+"""Devices that guests address, and that are not among the bus's instruments."""
 
 import time
 from collections.abc import Callable
@@ -8,9 +8,9 @@ from typing import NamedTuple
 from ..bus import Bus, Framing, NoReply, OutOfStep, Peer, Priority, Refused
 from ..instruments.dialect import Identity
 from ..instruments.identification import Found, dialect_of, find, framings_on
-from ..instruments.inspection import stranger
+from ..instruments.inspection import unconfigured_peer
 from ..registers.model import Model
-from .questions import Question
+from .questions import GuestRequest
 
 _BELIEVED_FOR = 60.0
 
@@ -21,15 +21,15 @@ class _Met(NamedTuple):
     until: float
 
 
-class Strangers:
-    """Finds a stranger's framing by trial, and identifies it only where the model matters."""
+class UnconfiguredDevices:
+    """Finds a device's framing by trial, and identifies it only where the model matters."""
 
     def __init__(self, bus: Bus) -> None:
         self._bus = bus
         self._met: dict[int, _Met] = {}
 
     async def meet(
-        self, address: int, asked: Question, framing: Framing | None, *, is_delicate: bool
+        self, address: int, asked: GuestRequest, framing: Framing | None, *, is_delicate: bool
     ) -> Found:
         """Find the device. `is_delicate`: a built-in model reserves the requested registers."""
         met = self._met.pop(address, None)
@@ -45,7 +45,11 @@ class Strangers:
         return met.found
 
     async def ask(
-        self, found: Found, model: Model | None, asked: Question, before_sending: Callable[[], None]
+        self,
+        found: Found,
+        model: Model | None,
+        asked: GuestRequest,
+        before_sending: Callable[[], None],
     ) -> bytes:
         peer = _peer(found.address, found.framing, asked)
         if model:
@@ -65,12 +69,14 @@ class Strangers:
                 raise
 
     async def _look_for(
-        self, address: int, asked: Question, framings: tuple[Framing, ...], is_delicate: bool
+        self, address: int, asked: GuestRequest, framings: tuple[Framing, ...], is_delicate: bool
     ) -> _Met:
         bus, until = self._bus, time.monotonic() + _BELIEVED_FOR
         if is_delicate:
             with suppress(NoReply):  # it may be slow, or ignore registers that it does not have
-                found = await find(bus, address, framings, brisk=True, priority=Priority.GUEST)
+                found = await find(
+                    bus, address, framings, short_timeout=True, priority=Priority.GUEST
+                )
                 return _Met(found, True, until)
         for framing in framings:
             if await self._is_there(_peer(address, framing, asked)):
@@ -96,5 +102,5 @@ class Strangers:
         return True
 
 
-def _peer(address: int, framing: Framing, asked: Question) -> Peer:
-    return stranger(address, framing, asked.table, asked.addresses or range(2))
+def _peer(address: int, framing: Framing, asked: GuestRequest) -> Peer:
+    return unconfigured_peer(address, framing, asked.table, asked.addresses or range(2))

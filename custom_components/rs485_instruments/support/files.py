@@ -12,7 +12,7 @@ from homeassistant.util import slugify
 
 from ..const import DOMAIN
 from ..errors import Failure
-from ..registers.document import MOST_BYTES, Mistake
+from ..registers.document import MOST_BYTES, FileError
 
 
 def folder(hass: HomeAssistant, name: str) -> Path:
@@ -71,4 +71,4 @@ def read(path: Path) -> bytes:
         with path.open("rb") as file:
             return file.read(MOST_BYTES + 1)
     except OSError as error:
-        raise Mistake("file_unreadable", cause=error.strerror) from error
+        raise FileError("file_unreadable", cause=error.strerror) from error

@@ -18,13 +18,13 @@ from .messages import cached_text, reason_for, word
 from .units import unit_and_class
 
 
-class Settings(NamedTuple):
-    """A failure's detail that is to be listed as `Wording.settings` does."""
+class SettingList(NamedTuple):
+    """A failure's detail that is to be listed as `ValueFormatter.settings` does."""
 
     fields: tuple[Field, ...]
 
 
-class Wording:
+class ValueFormatter:
     def __init__(
         self,
         hass: HomeAssistant,
@@ -74,7 +74,7 @@ class Wording:
                 return value
         return None
 
-    def dress(self, failure: Failure) -> None:
+    def translate_details(self, failure: Failure) -> None:
         """Rewrite a failure's details with translated names, options and displayed units."""
         failure.details = {name: self._text(each) for name, each in failure.subjects.items()}
 
@@ -97,9 +97,9 @@ class Wording:
             case Field():
                 return self.name(subject)
             case Failure():
-                self.dress(subject)
+                self.translate_details(subject)
                 return reason_for(self._hass, subject, self._language)
-            case Settings():
+            case SettingList():
                 return self.settings(subject.fields)
             case tuple():
                 return "; ".join(map(self._text, subject))

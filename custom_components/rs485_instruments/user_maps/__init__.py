@@ -4,7 +4,7 @@ import logging
 from collections.abc import Collection, Container
 from pathlib import Path
 
-from ..registers.document import Mistake, decode_text, parse
+from ..registers.document import FileError, decode_text, parse
 from ..registers.loading import load_map
 from ..registers.model import Model
 from ..support import files
@@ -22,7 +22,7 @@ class MapFolder:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._loaded: dict[Path, tuple[bytes, tuple[Model, ...]]] = {}
-        self._mistakes: dict[str, Mistake] = {}
+        self._mistakes: dict[str, FileError] = {}
 
     def paths(self) -> list[Path]:
         return sorted(
@@ -33,7 +33,7 @@ class MapFolder:
 
     def load(
         self, reserved: Collection[str], only: Container[str] | None = None
-    ) -> tuple[dict[str, tuple[Model, ...]], dict[str, Mistake]]:
+    ) -> tuple[dict[str, tuple[Model, ...]], dict[str, FileError]]:
         """The models by id, and the mistakes by file name. An unchanged map keeps its models.
 
         With `only`, all other maps stay as they were loaded, whatever their files hold by now.
@@ -51,21 +51,21 @@ class MapFolder:
                 continue
             try:
                 if index >= MOST_FILES:
-                    mistakes[path.name] = Mistake("map_too_many_files", limit=MOST_FILES)
+                    mistakes[path.name] = FileError("map_too_many_files", limit=MOST_FILES)
                     break
                 if path.stem in reserved or path.stem in models:
-                    raise Mistake("map_name_taken")
+                    raise FileError("map_name_taken")
                 data = files.read(path)
                 if path in before and _says_the_same(before[path][0], data):
                     self._loaded[path] = before[path]
                 else:
                     self._loaded[path] = data, load_map(path.stem, data, check=check_classes)
                 models[path.stem] = self._loaded[path][1]
-            except Mistake as mistake:
+            except FileError as mistake:
                 mistakes[path.name] = mistake
             except Exception as error:  # whatever one file does, the others must load
                 _LOGGER.exception("Unexpected error in the map %s", path.name)
-                mistakes[path.name] = Mistake("file_unreadable", cause=type(error).__name__)
+                mistakes[path.name] = FileError("file_unreadable", cause=type(error).__name__)
         self._mistakes = mistakes
         return models, mistakes
 

@@ -11,7 +11,7 @@ from homeassistant.helpers.singleton import singleton
 from ..const import AUTO, DOMAIN
 from ..instruments.dialect import Identity
 from ..maps import built_in_models, starting_models
-from ..registers.document import Mistake
+from ..registers.document import FileError
 from ..registers.model import Model
 from ..support import files
 from ..support.issues import Issues
@@ -21,14 +21,14 @@ from . import FOLDER, MapFolder
 type Catalog = Mapping[str, tuple[Model, ...]]
 
 
-class Library:
+class MapLibrary:
     """Reads the maps when first asked, and again on request."""
 
     def __init__(self, hass: HomeAssistant) -> None:
         self.catalog: Catalog = {}
         self.built_in: Catalog = {}
         self.own: Catalog = {}
-        self.mistakes: Mapping[str, Mistake] = {}
+        self.mistakes: Mapping[str, FileError] = {}
         """By file name."""
         self.editing = asyncio.Lock()
         """Held from checking that a file is unchanged since it was opened until it is replaced."""
@@ -72,7 +72,7 @@ class Library:
         model = find_model(self.catalog, identity.model or "")
         return model.name if model else identity.text or "?"
 
-    async def _report(self, name: str, mistake: Mistake) -> str:
+    async def _report(self, name: str, mistake: FileError) -> str:
         cause = await async_message(self._hass, as_error(mistake, name))
         line, field = mistake.details["line"], mistake.details["field"]
         self._issues.report(name, "map_mistake", file=name, cause=cause, line=line, field=field)
@@ -80,8 +80,8 @@ class Library:
 
 
 @singleton(f"{DOMAIN}.library")
-async def async_get_library(hass: HomeAssistant) -> Library:
-    library = Library(hass)
+async def async_get_library(hass: HomeAssistant) -> MapLibrary:
+    library = MapLibrary(hass)
     await library.reload()
     return library
 

@@ -14,7 +14,7 @@ from homeassistant.components.sensor.const import (
 from homeassistant.components.switch import SwitchDeviceClass
 
 from ..registers.model import Field, Kind, Meaning
-from ..registers.validation import Wrong, closest
+from ..registers.validation import InvalidValue, closest
 from ..support.units import fitting_unit
 
 _CLASSES: dict[Kind, Collection[str]] = {
@@ -32,9 +32,9 @@ def check_classes(field: Field) -> None:
             continue
         if meaning.options is not None or field.codec.type == "string":
             other = "type: string" if meaning.options is None else "options"
-            raise Wrong("map_keys_conflict", "device_class", other=other)
+            raise InvalidValue("map_keys_conflict", "device_class", other=other)
         if name not in (classes := _CLASSES[field.kind]):
-            raise Wrong(
+            raise InvalidValue(
                 "file_unknown_value", "device_class", value=name, fix=closest(name, classes)
             )
         if field.kind in (Kind.SENSOR, Kind.NUMBER):
@@ -44,7 +44,7 @@ def check_classes(field: Field) -> None:
 def _check_numeric(field: Field, meaning: Meaning, device_class: SensorDeviceClass) -> None:
     units = DEVICE_CLASS_UNITS.get(device_class)
     if units is not None and fitting_unit(meaning.unit, device_class) not in units:
-        raise Wrong(
+        raise InvalidValue(
             "map_unit_misfit",
             "unit",
             unit=meaning.unit or "—",
@@ -53,4 +53,6 @@ def _check_numeric(field: Field, meaning: Meaning, device_class: SensorDeviceCla
         )
     possible = DEVICE_CLASS_STATE_CLASSES.get(device_class)
     if possible is not None and field.state_class not in (None, "none", *possible):
-        raise Wrong("map_keys_conflict", "state_class", other=f"device_class: {device_class}")
+        raise InvalidValue(
+            "map_keys_conflict", "state_class", other=f"device_class: {device_class}"
+        )

@@ -4,17 +4,15 @@ import re
 import struct
 from collections.abc import Callable
 from decimal import Decimal
-from typing import Any
 
 import probatio
 
 from ..registers.codec import FORMATS, Codec, size_of
 from ..registers.document import Node, Section
+from ..registers.entry import Spec
 from ..registers.schema import LONGEST_INTERVAL, LONGEST_WRITE_DELAY
-from ..registers.validation import Wrong, choice
+from ..registers.validation import InvalidValue, choice
 from .core_source import Source, marker, number, register, whole
-
-type Spec = dict[str, Any]
 
 _READ_TABLES = {
     "holding": "holding",
@@ -75,7 +73,7 @@ def switch(source: Source) -> Spec:
     if "verify" not in source.section:
         if written.get("on_value", 1) != written.get("off_value", 0):
             return written | write | {"verify": False} | shown
-        source.notes.append(Wrong("import_as_button", "command_on"))
+        source.notes.append(InvalidValue("import_as_button", "command_on"))
         place = {key: written[key] for key in ("address", "table")}
         return place | write | {"press": written["on_value"]}
     check = source.get("verify", read=_verification, default=Source(Section()))
@@ -86,7 +84,7 @@ def switch(source: Source) -> Spec:
         check.get("state_off", read=_single, default=off),
     )
     if (delay := check.get("delay", read=whole(0, 86400), default=0)) > LONGEST_WRITE_DELAY:
-        source.notes.append(Wrong("import_long_delay", "verify", limit=LONGEST_WRITE_DELAY))
+        source.notes.append(InvalidValue("import_long_delay", "verify", limit=LONGEST_WRITE_DELAY))
     shown |= {"write_delay": min(delay, LONGEST_WRITE_DELAY) or None, "interval": interval}
     source.unused |= {f"verify.{key}": None for key in check.unused}
     source.notes += check.notes
@@ -126,7 +124,7 @@ def _layout(source: Source, type_name: str) -> Spec:
         if type_name in ("int", "uint", "float"):  # older releases sized these by the count
             type_name += str(16 * (count or (2 if type_name == "float" else 1)))
         if count and type_name in FORMATS and count != size_of(type_name):
-            raise Wrong("map_keys_conflict", "count", other=f"data_type: {type_name}")
+            raise InvalidValue("map_keys_conflict", "count", other=f"data_type: {type_name}")
     return {
         "address": address,
         "type": type_name,
@@ -140,14 +138,14 @@ def _structure(source: Source, count: int | None) -> tuple[str, int, bool, bool]
     """Parse `structure` into (type, bytes skipped, is one byte, is little-endian)."""
     found = _ONE_NUMBER.fullmatch(source.get("structure", default="").replace(" ", ""))
     if not found or found[3] not in _LETTERS:
-        raise Wrong("import_structure", "structure")
+        raise InvalidValue("import_structure", "structure")
     order, before, letter, after = found.groups()
     skipped, is_byte = struct.calcsize(f">{before}"), letter in "bB"
     is_padded_natively = order in ("", "@") and bool(before or after)
     if is_padded_natively or (skipped % 2 and not is_byte):
-        raise Wrong("import_structure", "structure")
+        raise InvalidValue("import_structure", "structure")
     if count and count * 2 != struct.calcsize(f">{before}{letter}{after}"):
-        raise Wrong("map_keys_conflict", "count", other="structure")
+        raise InvalidValue("map_keys_conflict", "count", other="structure")
     return _LETTERS[letter], skipped, is_byte, order not in (">", "!")
 
 
@@ -208,5 +206,5 @@ def _verification(value: Node) -> Source:
 
 def _single(value: Node) -> int:
     if len(states := [register(each) for each in probatio.EnsureList()(value)]) != 1:
-        raise Wrong("import_several_states")
+        raise InvalidValue("import_several_states")
     return int(states[0])

@@ -11,11 +11,12 @@ from homeassistant.components.binary_sensor import BinarySensorDeviceClass
 from homeassistant.components.sensor import SensorDeviceClass
 
 from ..errors import Failure
-from ..registers.document import Mistake, Node, Section, Tagged, parse
+from ..registers.document import FileError, Node, Section, Tagged, parse
+from ..registers.entry import Spec
 from ..registers.expansion import size
 from ..registers.schema import LONGEST_REQUEST_PAUSE
-from ..registers.validation import Wrong
-from .core_entities import CONVERTERS, Spec
+from ..registers.validation import InvalidValue
+from .core_entities import CONVERTERS
 from .core_source import Source, whole
 from .draft import Draft
 
@@ -52,7 +53,7 @@ class Import:
             result._add_entity(-1, _guess_platform(entity), entity)
         for index, hub in enumerate(hubs):
             if isinstance(hub, Tagged):
-                result._leave_out("modbus", Mistake("import_elsewhere", field="modbus", tag=hub))
+                result._leave_out("modbus", FileError("import_elsewhere", field="modbus", tag=hub))
             elif isinstance(hub, Section) and "address" not in hub:
                 result._add_hub(index, hub)
         result._name_write_calls(source)
@@ -73,7 +74,7 @@ class Import:
     def _leave_out(self, name: str, reason: Failure) -> None:
         self.left_out.append((name, reason))
         if len(self.left_out) > MOST_ENTITIES:
-            raise Mistake("map_too_many_fields", limit=MOST_ENTITIES)
+            raise FileError("map_too_many_fields", limit=MOST_ENTITIES)
 
     def _name_write_calls(self, source: str) -> None:
         lines: dict[str, list[int]] = {}
@@ -88,7 +89,7 @@ class Import:
 
     def _add_hub(self, index: int, hub: Section) -> None:
         self._add_platforms(index, hub)
-        with suppress(Wrong):
+        with suppress(InvalidValue):
             wait = Source(hub).get(_WAIT, read=whole(0, LONGEST_REQUEST_PAUSE * 1000), default=0)
             self._ignored.pop(_WAIT, None)
             for device in self._devices.values():
@@ -106,13 +107,13 @@ class Import:
             for entity in _as_list(value):
                 line = hub.lines[key]
                 if isinstance(entity, Tagged):
-                    self._leave_out(key, Mistake("import_elsewhere", line, key, tag=entity))
+                    self._leave_out(key, FileError("import_elsewhere", line, key, tag=entity))
                 elif not isinstance(entity, Section):
-                    self._leave_out(key, Mistake("file_expected_mapping", line, key))
+                    self._leave_out(key, FileError("file_expected_mapping", line, key))
                 elif platform:
                     self._add_entity(index, platform, entity)
                 else:
-                    self._leave_out(_name(entity), Mistake("import_platform", entity.line, key))
+                    self._leave_out(_name(entity), FileError("import_platform", entity.line, key))
 
     def _add_entity(self, hub: int, platform: str, entity: Section) -> None:
         name, source = _name(entity), Source(entity)
@@ -124,17 +125,17 @@ class Import:
             extra = source.get("virtual_count", "slave_count", read=whole(0, 250), default=0)
             spec = {key: v for key, v in CONVERTERS[platform](source).items() if v is not None}
             device = self._devices.setdefault((address, hub), Draft(hub))
-        except Wrong as wrong:
+        except InvalidValue as wrong:
             self._leave_out(name, _located(wrong, entity))
             return
         if platform in ("lights", "fans"):
-            self.notes.append((name, Mistake("import_as_switch", entity.line, platform)))
+            self.notes.append((name, FileError("import_as_switch", entity.line, platform)))
         self.notes += [(name, _located(note, entity)) for note in source.notes]
         for key in source.unused:
             if key == "unique_id":
                 self._ignored[key] = None
             else:
-                self._leave_out(name, _located(Wrong("import_option", key), entity))
+                self._leave_out(name, _located(InvalidValue("import_option", key), entity))
         for index in range(extra + 1):
             if index:
                 self._count(entity)
@@ -144,25 +145,25 @@ class Import:
     def _count(self, entity: Section) -> None:
         self._entities += 1
         if self._entities > MOST_ENTITIES:
-            raise Mistake("map_too_many_fields", entity.line, limit=MOST_ENTITIES)
+            raise FileError("map_too_many_fields", entity.line, limit=MOST_ENTITIES)
 
     def _add_field(self, device: Draft, name: str, spec: Spec, entity: Section) -> None:
         try:
             device.add(name, spec)
-        except (Mistake, Wrong) as problem:
+        except (FileError, InvalidValue) as problem:
             details = {k: v for k, v in problem.details.items() if k not in ("line", "field")}
             at = str(problem.details.get("field", "address")).rpartition(".")[2]
             if at in ("unit", "device_class", "state_class") and "device_class" in spec:
-                self._leave_out(name, Mistake("import_class", entity.line, "device_class"))
+                self._leave_out(name, FileError("import_class", entity.line, "device_class"))
                 plain = {k: value for k, value in spec.items() if k != "device_class"}
                 self._add_field(device, name, plain, entity)
             else:
-                self._leave_out(name, Mistake(problem.key, entity.line, at, **details))
+                self._leave_out(name, FileError(problem.key, entity.line, at, **details))
 
 
-def _located(wrong: Wrong, entity: Section) -> Mistake:
+def _located(wrong: InvalidValue, entity: Section) -> FileError:
     at = str(wrong.path[0]) if wrong.path else "-"
-    return Mistake(wrong.key, entity.lines.get(at, entity.line), at, **wrong.details)
+    return FileError(wrong.key, entity.lines.get(at, entity.line), at, **wrong.details)
 
 
 def _modbus_sections(node: Node) -> Iterator[Node]:

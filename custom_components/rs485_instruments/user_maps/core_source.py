@@ -7,7 +7,7 @@ from typing import Any
 
 from ..registers import validation
 from ..registers.document import Quoted, Section, Tagged
-from ..registers.validation import Validator, Wrong
+from ..registers.validation import InvalidValue, Validator
 
 
 class Source:
@@ -16,7 +16,7 @@ class Source:
     def __init__(self, section: Section) -> None:
         self.section = section
         self.unused = dict.fromkeys(section)
-        self.notes: list[Wrong] = []
+        self.notes: list[InvalidValue] = []
         """What was imported, but deserves a look."""
 
     def get(self, *keys: str, read: Validator = validation.text, default: Any = None) -> Any:
@@ -25,19 +25,19 @@ class Source:
                 self.unused.pop(key, None)
                 try:
                     if isinstance(value := self.section[key], Tagged):
-                        raise Wrong("import_elsewhere", tag=value)
+                        raise InvalidValue("import_elsewhere", tag=value)
                     found = default if value in ("", "~", "null") else read(value)
-                except Wrong as wrong:
+                except InvalidValue as wrong:
                     wrong.prepend([key])
                     raise
                 if not isinstance(found, str) and _is_octal(value) and int(str(value), 8) > 7:
-                    self.notes.append(Wrong("import_octal", key, value=value, taken=found))
+                    self.notes.append(InvalidValue("import_octal", key, value=value, taken=found))
                 return found
         return default
 
     def address(self) -> int:
         if (address := self.get("address", "register", read=register)) is None:
-            raise Wrong("file_missing_key", missing="address")
+            raise InvalidValue("file_missing_key", missing="address")
         return int(address)
 
 

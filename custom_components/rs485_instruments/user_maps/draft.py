@@ -9,14 +9,15 @@ from itertools import count
 
 from homeassistant.util import slugify
 
-from ..registers.document import MOST_BYTES, Mistake
+from ..registers.document import MOST_BYTES, FileError
+from ..registers.entry import Spec
 from ..registers.loading import load_map
 from ..registers.model import Cell, Field
 from ..registers.places import claim_place
 from ..registers.schema import VERSION
-from ..registers.validation import Wrong
+from ..registers.validation import InvalidValue
 from .classes import check_classes
-from .core_entities import Spec, with_own_command
+from .core_entities import with_own_command
 
 _ROOM_FOR_THE_HEAD = 100
 
@@ -37,7 +38,7 @@ class Draft:
         """Add an entity, or raise the loader's error. Overlaps, which core allows, become views."""
         try:
             self._add(name, spec)
-        except Wrong as wrong:
+        except InvalidValue as wrong:
             if wrong.key != "map_overlap":
                 raise
             self._add(name, (with_own_command(spec) if "write" in spec else spec) | {"view": True})
@@ -54,7 +55,7 @@ class Draft:
             }
         size = len(_rows(lines).encode())
         if self._size + size > MOST_BYTES:
-            raise Mistake("import_map_full", limit=MOST_BYTES // 1024)
+            raise FileError("import_map_full", limit=MOST_BYTES // 1024)
         (model,) = load_map("", _document(lines).encode(), check=check_classes)
         for each in model.fields.values():
             claim_place(each, model, self._occupied)

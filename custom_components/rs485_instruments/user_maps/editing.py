@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ..errors import Failure, Rejected
-from ..registers.document import Mistake, Section, decode_text, parse
+from ..registers.document import FileError, Section, decode_text, parse
 from ..registers.loading import load_map
 from ..registers.model import Model
 from ..registers.schema import VERSION
@@ -32,7 +32,7 @@ def as_bytes(text: str) -> bytes:
 
 
 def load_text(text: str) -> Model:
-    """Load a map's text, and return its first build. Raises `Mistake`."""
+    """Load a map's text, and return its first build. Raises `FileError`."""
     return load_map("", as_bytes(text), check=check_classes)[0]
 
 
@@ -114,7 +114,7 @@ def with_register(text: str, spec: Mapping[str, object]) -> str:
     if not root:
         return with_register(f"{text}\nversion: {VERSION}\nregisters:".lstrip(), spec)
     if not isinstance(root, Section):
-        raise Mistake("file_expected_mapping")
+        raise FileError("file_expected_mapping")
     if "registers" not in root:
         return with_register(f"{text}\nregisters:", spec)
     lines, start = text.split("\n"), root.lines["registers"]

@@ -68,7 +68,7 @@ class ConstantMethod(_CellMethod):
         self.process_keys = (*self.live_keys, f"concentration_{channel}", f"resistivity_{channel}")
 
     async def outputs(self) -> list[Output]:
-        fields, readings = self._fields, self._instrument.memory.readings
+        fields, readings = self._fields, self._instrument.cache.readings
         triples = [(f"relay_{n}", f"relay_{n}_binding", f"relay_{n}_function") for n in _RELAYS]
         triples += [(f"output_{n}_current", f"output_{n}_binding", "") for n in _CURRENT_OUTPUTS]
         triples = [each for each in triples if each[0] in fields and each[1] in fields]
@@ -99,7 +99,7 @@ class StandardMethod(_CellMethod):
         return (*super().keys, "calibration_conductivity")
 
     def ensure_ready(self) -> None:
-        if self._instrument.memory.readings["mode"].value != "conductivity":
+        if self._instrument.cache.readings["mode"].value != "conductivity":
             raise Rejected("calibration_needs_conductivity_mode")
 
     def writes(self, result: Result, points: Sequence[Point]) -> Mapping[str, float]:

@@ -121,7 +121,7 @@ class Method(ABC):
         return float(value)
 
     def _optional(self, key: str) -> float | None:
-        value = self._instrument.memory.behind_distrust(self._fields[key])
+        value = self._instrument.cache.behind_distrust(self._fields[key])
         return value if isinstance(value, float) else None
 
     def _live(self, key: str) -> float:

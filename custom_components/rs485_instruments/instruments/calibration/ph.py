@@ -35,14 +35,14 @@ class PhMethod(Method):
     process_keys = ("ph", "orp", "temperature")
 
     def ensure_ready(self) -> None:
-        readings = self._instrument.memory.readings
+        readings = self._instrument.cache.readings
         if readings["mode"].value != "ph":
             raise Rejected("calibration_needs_ph_mode")
         if readings["pure_water_correction"].value:
             raise Rejected("calibration_with_pure_water_correction")
 
     def sample(self) -> Sample:
-        is_manual = self._instrument.memory.readings["compensation_mode"].value == "manual"
+        is_manual = self._instrument.cache.readings["compensation_mode"].value == "manual"
         temperature = self._number("manual_temperature") if is_manual else self._live("temperature")
         return Sample(self._live("electrode_voltage"), temperature, self._live("ph"))
 

@@ -9,7 +9,7 @@ from datetime import UTC, datetime, tzinfo
 from ...registers.codec import shortest
 from ..instrument import Instrument
 from . import clock
-from .cursor import CAPACITY, Steps, Walk, stamp_digits
+from .cursor import CAPACITY, ArchiveWalk, Steps, stamp_digits
 
 _BROKEN_SENSOR = 100000
 _SAME_MOMENT = 300  # seconds; a smaller correction of the clock is not treated as a jump
@@ -39,7 +39,7 @@ async def download(
     await instrument.fetch([period, *clock.clock_fields(instrument.model)])
     now = (clock.last_read(instrument) or (None,))[0] or datetime.now(zone).replace(tzinfo=None)
     expected = float(min(limit or CAPACITY, CAPACITY))
-    seconds = float(instrument.memory.raw(period) or 0)
+    seconds = float(instrument.cache.raw(period) or 0)
     if since and seconds:
         expected = min(expected, max(1, (datetime.now(UTC) - since).total_seconds() / seconds))
 
@@ -55,7 +55,7 @@ async def download(
         return (later - earlier).total_seconds() if earlier and later else -1
 
     steps = Steps(seconds or 1, seconds_between) if instrument.bus.settings.remote else None
-    records = place(await Walk(instrument, enough, steps).run(), now, zone)
+    records = place(await ArchiveWalk(instrument, enough, steps).run(), now, zone)
     return [record for record in records if not since or record.time >= since]
 
 

@@ -30,11 +30,11 @@ def clock_fields(model: Model) -> tuple[Field, ...]:
 
 def last_read(instrument: Instrument) -> tuple[datetime | None, float] | None:
     """The clock's last reading (None if it was no valid time), and when it was read."""
-    memory, cells = instrument.memory, [field.cells[0] for field in clock_fields(instrument.model)]
-    if any(cell not in memory.words for cell in cells):
+    cache, cells = instrument.cache, [field.cells[0] for field in clock_fields(instrument.model)]
+    if any(cell not in cache.words for cell in cells):
         return None
-    data = b"".join(memory.words[cell].to_bytes(2) for cell in cells)
-    age = time.monotonic() - memory.read_at[cells[0]]
+    data = b"".join(cache.words[cell].to_bytes(2) for cell in cells)
+    age = time.monotonic() - cache.read_at[cells[0]]
     return from_digits(reversed(data), bcd=True), time.time() - age
 
 
@@ -58,5 +58,5 @@ async def set_clock(instrument: Instrument, now: Callable[[], datetime]) -> None
             await instrument.send(link, requests.write(16, fields[0].address, words), took)
         except Failure as failure:
             if failure.key == "write_unconfirmed":
-                instrument.memory.forget(field.cells[0] for field in fields)
+                instrument.cache.forget(field.cells[0] for field in fields)
             raise

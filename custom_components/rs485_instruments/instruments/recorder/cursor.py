@@ -59,7 +59,7 @@ class Steps:
         self._step = None
 
 
-class Walk:
+class ArchiveWalk:
     """One download. `enough` sees the records so far, newest first, after each new one."""
 
     def __init__(

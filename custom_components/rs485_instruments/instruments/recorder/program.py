@@ -8,9 +8,9 @@ from ...bus import Priority
 from ...errors import Failure, Rejected
 from ...registers.changes import to_raw
 from ...registers.codec import Value
-from ...registers.memory import Memory
+from ...registers.memory import RegisterCache
 from ...registers.model import Field, Meaning, Model
-from ..bounds import Settings
+from ..bounds import SettingLookup
 from ..dialects import recorder_control
 from ..dialects.recorder_control import (
     MOST_STEPS,
@@ -43,19 +43,19 @@ def run_state_fields(model: Model) -> list[Field]:
     return [model.fields[key] for key in RUN_STATE_KEYS]
 
 
-def is_running(memory: Memory) -> bool:
-    return recorder_control.is_running(memory.readings)
+def is_running(cache: RegisterCache) -> bool:
+    return recorder_control.is_running(cache.readings)
 
 
-def stored_steps(model: Model, memory: Memory) -> list[Step] | None:
+def stored_steps(model: Model, cache: RegisterCache) -> list[Step] | None:
     """The program as last read; None if part of it is missing or no number."""
     steps = []
     for duration, target in batched(step_fields(model)[:-1], 2, strict=True):
-        if not isinstance(word := memory.raw(duration), int):
+        if not isinstance(word := cache.raw(duration), int):
             return None
         if 0xFF in word.to_bytes(2):
             break
-        if not isinstance(value := memory.raw(target), float):
+        if not isinstance(value := cache.raw(target), float):
             return None
         steps.append(Step((word >> 8) * 60 + (word & 0xFF), value))
     return steps
@@ -65,7 +65,7 @@ async def read_program(instrument: Instrument) -> list[Step]:
     model = instrument.model
     async with instrument.ordering.alone():  # so that we never read a half-uploaded program
         await instrument.fetch([*step_fields(model), *run_state_fields(model)])
-        if (steps := stored_steps(model, instrument.memory)) is None:
+        if (steps := stored_steps(model, instrument.cache)) is None:
             raise Failure("program_unreadable")
     return steps
 
@@ -89,7 +89,7 @@ def checked(model: Model, steps: Sequence[Step]) -> list[Step]:
 
 
 def ensure_within_bounds(
-    instrument: Instrument, steps: Sequence[Step], meaning: Meaning | None, settings: Settings
+    instrument: Instrument, steps: Sequence[Step], meaning: Meaning | None, settings: SettingLookup
 ) -> None:
     """Check each step's target against the limits of the control setpoint."""
     setpoint = instrument.model.fields[SETPOINT_KEY]
@@ -122,7 +122,7 @@ async def write_program(
     Step 1's duration is set to the end mark first and to its real value last. If the upload is
     interrupted, the recorder holds the old program, an empty one or the new one, never a mix.
     """
-    model, memory = instrument.model, instrument.memory
+    model, cache = instrument.model, instrument.cache
     steps, fields = checked(model, steps), step_fields(model)
     ensure_writable(instrument)
     values, setpoint = raw_values(model, steps), model.fields[SETPOINT_KEY]
@@ -130,17 +130,17 @@ async def write_program(
     ranges = [model.fields[key] for key in RANGE_KEYS if key in model.fields]
     async with instrument.ordering.alone():
         await instrument.fetch([*fields, *run_state_fields(model), *ranges, setpoint])
-        if is_running(memory) and not has_finished():
+        if is_running(cache) and not has_finished():
             raise Rejected("program_running")
-        meaning = memory.readings[SETPOINT_KEY].meaning
+        meaning = cache.readings[SETPOINT_KEY].meaning
         ensure_within_bounds(instrument, steps, meaning, instrument.setting)
-        if stored_steps(model, memory) == steps and _is_certain(instrument, values):
+        if stored_steps(model, cache) == steps and _is_certain(instrument, values):
             return False
-        if is_running(memory):  # finished, but control is still on and would run the new program
+        if is_running(cache):  # finished, but control is still on and would run the new program
             law = model.fields["control_law"]
             async with instrument.link(Priority.COMMAND) as link:
                 await store(instrument, link, {law: to_raw(law, law.meaning, "off")}, mark=None)
-        plan = Plan("program", {first: Stages(memory.raw(first), duration, (_END,))})
+        plan = Plan("program", {first: Stages(cache.raw(first), duration, (_END,))})
         async with instrument.journal.following(plan):
             await _write(instrument, {first: _END})
             try:
@@ -148,7 +148,7 @@ async def write_program(
                     await _write(instrument, dict(frame))
                 await _write(instrument, {first: duration})
                 await instrument.fetch(fields)
-                if stored_steps(model, memory) != steps:
+                if stored_steps(model, cache) != steps:
                     await _write(instrument, {first: _END})
                     raise Failure("write_ignored")
             except Failure as failure:
@@ -163,8 +163,8 @@ def _is_certain(instrument: Instrument, values: Mapping[Field, Value]) -> bool:
 async def _write(instrument: Instrument, changes: Mapping[Field, Value]) -> None:
     async with instrument.link(Priority.COMMAND) as link:
         await instrument.read(link, run_state_fields(instrument.model))
-        if is_running(instrument.memory):  # started at the front panel meanwhile
+        if is_running(instrument.cache):  # started at the front panel meanwhile
             raise Rejected("program_running")
-        is_there = all(instrument.memory.raw(field) == raw for field, raw in changes.items())
+        is_there = all(instrument.cache.raw(field) == raw for field, raw in changes.items())
         if not (is_there and _is_certain(instrument, changes)):
             await store(instrument, link, changes, mark=instrument.ordering.mark)

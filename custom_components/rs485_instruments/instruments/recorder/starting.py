@@ -30,7 +30,7 @@ class Start(NamedTuple):
     law: str
 
 
-class Wish(NamedTuple):
+class StartRequest(NamedTuple):
     steps: Callable[[float], Sequence[Step]] | None
     """Builds the steps from the present measurement. None means the stored program."""
     law: str | None
@@ -41,12 +41,12 @@ class Wish(NamedTuple):
     """The targets as the user numbered them: a row with a hold becomes two steps."""
 
 
-async def start(instrument: Instrument, wish: Wish, mark: int) -> Start:
+async def start(instrument: Instrument, asked: StartRequest, mark: int) -> Start:
     """Start a program. An "off" asked for since `mark` stops it; a failure leaves control off."""
     ensure_writable(instrument)
     busy, stop = Rejected("start_in_progress"), Failure("start_stopped")
     async with instrument.ordering.exclusively(mark, busy, stop):
-        planned = await _checked(instrument, wish)
+        planned = await _checked(instrument, asked)
         await _set(instrument, LAW_KEY, OFF)
         try:
             await program.write_program(instrument, planned.steps)
@@ -57,8 +57,8 @@ async def start(instrument: Instrument, wish: Wish, mark: int) -> Start:
         law, mode = (instrument.model.fields[key] for key in (LAW_KEY, "control_mode"))
         automatic, manual = (to_raw(mode, mode.meaning, each) for each in ("automatic", "manual"))
         stages = {
-            law: Stages(instrument.memory.raw(law), to_raw(law, law.meaning, planned.law)),
-            mode: Stages(instrument.memory.raw(mode), automatic, (manual,)),
+            law: Stages(instrument.cache.raw(law), to_raw(law, law.meaning, planned.law)),
+            mode: Stages(instrument.cache.raw(mode), automatic, (manual,)),
         }
         async with instrument.journal.following(Plan("start", stages)):
             cause = await _turn_on(instrument, planned.law)
@@ -81,52 +81,52 @@ def readiness_fields(model: Model) -> set[Field]:
 
 def obstacle(instrument: Instrument, known: set[Field]) -> Rejected | None:
     """Why no program can start, as far as the `known` fields tell."""
-    model, memory = instrument.model, instrument.memory
+    model, cache = instrument.model, instrument.cache
     measurement = model.fields["measurement"]
     if model.fields.get("remote_control") in known and instrument.setting("remote_control"):
         return Rejected("start_under_remote_control")
     if model.fields["measuring"] in known and not instrument.setting("measuring"):
         return Rejected("start_while_not_measuring")
-    if memory.distrusts(measurement.cells):
+    if cache.distrusts(measurement.cells):
         return Rejected("start_with_half_changed_input")
     # A fault that comes as an exception code sets its flag, and leaves the measurement unread.
-    if memory.first_unmet(measurement.valid_when, known):
+    if cache.first_unmet(measurement.valid_when, known):
         return Rejected("start_with_broken_sensor")
-    level = memory.readings["measurement"].value
+    level = cache.readings["measurement"].value
     if model.with_deciders([measurement]) <= known and not isinstance(level, float):
-        is_early = memory.expects_leftovers
+        is_early = cache.expects_leftovers
         return Rejected("start_before_first_reading" if is_early else "start_with_broken_sensor")
     return None
 
 
-async def _checked(instrument: Instrument, wish: Wish) -> Start:
-    model, memory = instrument.model, instrument.memory
+async def _checked(instrument: Instrument, asked: StartRequest) -> Start:
+    model, cache = instrument.model, instrument.cache
     keys, readiness = ("program_step", SETPOINT_KEY, *RANGE_KEYS), readiness_fields(model)
     fields = [*readiness, *(model.fields[key] for key in keys if key in model.fields)]
     await instrument.fetch([*fields, *program.run_state_fields(model), *program.step_fields(model)])
-    if program.is_running(memory) and not wish.has_finished():
+    if program.is_running(cache) and not asked.has_finished():
         raise Rejected("program_running")
     if refusal := obstacle(instrument, readiness):
         raise refusal
-    level = memory.readings["measurement"].value
+    level = cache.readings["measurement"].value
     assert isinstance(level, float)
-    present = memory.readings[LAW_KEY].value
-    if not (law := wish.law or (present if present != OFF else None) or wish.last_law):
+    present = cache.readings[LAW_KEY].value
+    if not (law := asked.law or (present if present != OFF else None) or asked.last_law):
         raise Rejected("start_needs_law")
     to_raw(model.fields[LAW_KEY], model.fields[LAW_KEY].meaning, law)
-    steps = wish.steps(level) if wish.steps else program.stored_steps(model, memory)
+    steps = asked.steps(level) if asked.steps else program.stored_steps(model, cache)
     if steps is None:
         raise Failure("program_unreadable")
     if not steps:
         raise Rejected("program_empty")
-    if wish.rows:  # first, so that a refusal names the row
-        _fitting(instrument, wish.rows())
+    if asked.rows:  # first, so that a refusal names the row
+        _fitting(instrument, asked.rows())
     return Start(_fitting(instrument, steps), level, str(law))
 
 
 def _fitting(instrument: Instrument, steps: Sequence[Step]) -> list[Step]:
     steps = program.checked(instrument.model, steps)
-    meaning = instrument.memory.readings[SETPOINT_KEY].meaning
+    meaning = instrument.cache.readings[SETPOINT_KEY].meaning
     program.ensure_within_bounds(instrument, steps, meaning, instrument.setting)
     return steps
 
@@ -150,12 +150,12 @@ async def _turn_on(instrument: Instrument, law: str) -> Failure | None:
 
 
 async def _wait_for_the_first_step(instrument: Instrument) -> None:
-    model, memory = instrument.model, instrument.memory
+    model, cache = instrument.model, instrument.cache
     step = model.fields["program_step"]
     for _ in range(_LOOKS_FOR_THE_FIRST_STEP):
         await instrument.fetch([step, *program.run_state_fields(model)])
         instrument.ordering.ensure_still_wanted((), 0)
-        if program.is_running(memory) and memory.readings[step.key].value in (1, None):
+        if program.is_running(cache) and cache.readings[step.key].value in (1, None):
             return
         await asyncio.sleep(_PAUSE)
     raise Failure("start_not_at_first_step")
@@ -168,5 +168,5 @@ async def _set(instrument: Instrument, key: str, value: str) -> None:
     async with ordering.alone(), instrument.link(Priority.COMMAND) as link:
         await instrument.confirm_identity(link)
         await instrument.read(link, [field])
-        if instrument.memory.raw(field) != raw or not certainly_holds(instrument, field, raw):
+        if instrument.cache.raw(field) != raw or not certainly_holds(instrument, field, raw):
             await store(instrument, link, {field: raw}, mark=ordering.mark)
