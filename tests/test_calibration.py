@@ -16,17 +16,17 @@ from .conftest import fails
 from .rig import DOMAIN, until
 from .test_backups import restore
 
-OURS = f"custom_components.{DOMAIN}.instruments.calibration"
+OURS = f"custom_components.{DOMAIN}.features.calibration.method"
 BUFFERS = {4.01: 4.005, 6.86: 6.865, 9.18: 9.18, 10.01: 10.012}
 
 
 @pytest.fixture(autouse=True)
 def shorter_waits():
     with (
-        patch(f"{OURS}.settling._PAUSE", 0.01),
-        patch(f"{OURS}.settling.STEADY_FOR", 0.15),
-        patch(f"{OURS}.applying._PAUSE", 0),
-        patch(f"{OURS}.applying._LOOKS", 2),
+        patch(f"{OURS}._PAUSE", 0.01),
+        patch(f"{OURS}.STEADY_FOR", 0.15),
+        patch(f"{OURS}._LOOK_PAUSE", 0),
+        patch(f"{OURS}._LOOKS", 2),
     ):
         yield
 
@@ -186,7 +186,7 @@ async def test_signal_that_never_settles_or_is_faulty_or_is_no_longer_wanted(rig
         meter.dip(4.005 + len(meter.requests) % 2 / 10)
 
     rig.line.before_request = wander
-    with patch(f"{OURS}.settling._PAUSE", 18):
+    with patch(f"{OURS}._PAUSE", 18):
         waiting = rig.call("calibration_point", meter, value=4.01, time_limit=35)
         while not waiting.done():
             await asyncio.sleep(0.05)

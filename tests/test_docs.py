@@ -16,9 +16,9 @@ from homeassistant.helpers import template
 from homeassistant.setup import async_setup_component
 from pytest_homeassistant_custom_component.common import async_mock_service
 
-from custom_components.rs485_instruments.backups import document
+from custom_components.rs485_instruments.features.backups import document
+from custom_components.rs485_instruments.features.user_maps.editing import load_text
 from custom_components.rs485_instruments.maps import built_in_models
-from custom_components.rs485_instruments.user_maps.editing import load_text
 from simulator import Ph4101, Pkc1111
 from tooling import DOMAIN, ROOT
 from tooling.translations import panel_texts, translation

@@ -165,7 +165,7 @@ async def test_the_wait_for_a_change_is_bounded(rig, hass):
     meter.write_delay = 0.5
     restoring = rig.call("restore_settings", meter, backup="sample")
     await until(lambda: len(meter.writes) >= 2)
-    with patch(f"custom_components.{DOMAIN}.polling.changes.TIME_TO_FINISH", 0.1):
+    with patch(f"custom_components.{DOMAIN}.runtime.changes.TIME_TO_FINISH", 0.1):
         await rig.reload()
     with fails("restore_failed"):
         await restoring

@@ -178,7 +178,7 @@ async def test_protocol_of_a_very_slow_tunnel_is_found_on_a_running_bus(rig):
     await rig.set_up(data | {"protocol": "auto"}, meter, settle=False)
     for _ in range(6):
         if rig.entry.data["protocol"] == "auto":
-            await rig.entry.runtime_data.coordinators["bus_1"].read_now()
+            await rig.entry.runtime_data.instruments["bus_1"].read_now()
     assert rig.entry.data["protocol"] == "tunnel"
 
 
@@ -197,9 +197,7 @@ async def test_one_late_instrument_does_not_slow_the_wait_for_others(rig):
     rig.line.inject(Late(0.5), address=1)
     await rig.poll(late)
     bus = rig.entry.runtime_data.bus
-    waits = [
-        bus.silence_time(c.instrument.peer) for c in rig.entry.runtime_data.coordinators.values()
-    ]
+    waits = [bus.silence_time(c.peer) for c in rig.entry.runtime_data.instruments.values()]
     assert waits[0] > 0.5 > waits[1]
     assert (rig.status(late), rig.status(other)) == ("ok", "ok")
 

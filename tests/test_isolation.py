@@ -207,8 +207,8 @@ async def test_failed_write_brings_a_poll_forward(rig):
 
 async def test_values_expire_while_the_line_is_held(rig):
     with (
-        patch(f"custom_components.{DOMAIN}.polling.expiry.SHORTEST_LIFE", 0.2),
-        patch(f"custom_components.{DOMAIN}.polling.poller.SHORTEST_LIFE", 0.2),
+        patch(f"custom_components.{DOMAIN}.instruments.freshness.SHORTEST_LIFE", 0.2),
+        patch(f"custom_components.{DOMAIN}.runtime.instrument.SHORTEST_LIFE", 0.2),
     ):
         meter = await rig.start(Pkc1111(), options={"scan_interval": 1})
         async with rig.entry.runtime_data.bus.turn(Priority.COMMAND):

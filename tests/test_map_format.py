@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from custom_components.rs485_instruments.registers import schema
 from custom_components.rs485_instruments.registers.document import FileError
 from custom_components.rs485_instruments.registers.loading import load_map
-from custom_components.rs485_instruments.user_maps.classes import check_classes
+from custom_components.rs485_instruments.support.units import check_classes
 
 CLEAN = """\
 registers:

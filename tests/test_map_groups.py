@@ -10,7 +10,7 @@ from custom_components.rs485_instruments.maps import built_in_models, starting_m
 from custom_components.rs485_instruments.registers.document import FileError
 from custom_components.rs485_instruments.registers.loading import load_map
 from custom_components.rs485_instruments.registers.model import Group
-from custom_components.rs485_instruments.user_maps.classes import check_classes
+from custom_components.rs485_instruments.support.units import check_classes
 from tooling import COMPONENT, ROOT
 from tooling.translations import LANGUAGES
 

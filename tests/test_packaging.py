@@ -24,12 +24,12 @@ from PIL import Image
 from probatio import Required
 
 from custom_components.rs485_instruments.bus import Framing
-from custom_components.rs485_instruments.chart_recorder import runs
-from custom_components.rs485_instruments.chart_recorder.library import IN_THE_RECORDER
 from custom_components.rs485_instruments.const import NO_REPOSITORY
+from custom_components.rs485_instruments.features.firing import runs
+from custom_components.rs485_instruments.features.firing.library import IN_THE_RECORDER
 from custom_components.rs485_instruments.maps import built_in_models, starting_models
-from custom_components.rs485_instruments.polling.status import HINTS
-from custom_components.rs485_instruments.polling.status import STATES as STATUSES
+from custom_components.rs485_instruments.runtime.status import HINTS
+from custom_components.rs485_instruments.runtime.status import STATES as STATUSES
 from tooling import COMPONENT, DOMAIN, ROOT
 from tooling.generate import generated_files
 from tooling.translations import LANGUAGES

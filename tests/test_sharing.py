@@ -20,6 +20,7 @@ from pytest_homeassistant_custom_component.common import (
     async_mock_service,
 )
 
+from custom_components.rs485_instruments.features.sharing.server import Sharing
 from simulator import (
     Azhk3122,
     BadChecksum,
@@ -37,7 +38,7 @@ from .dialog import Dialog
 from .guest import Guest, big, little
 from .rig import DOMAIN, until
 
-OURS = f"custom_components.{DOMAIN}.sharing"
+OURS = f"custom_components.{DOMAIN}.features.sharing"
 
 
 class Shared:
@@ -256,7 +257,7 @@ async def test_our_off_passes_and_overrules_a_queued_write(rig, shared):
     slow.send(77, bytes.fromhex("0300000001"))
     await until(lambda: len(rig.line.log) > sent)
     write = asyncio.create_task(guest.write(5, 0x09, 0x0100))
-    await until(lambda: rig.entry.runtime_data.sharing.dispatcher.answered == 2)
+    await until(lambda: rig.entry.runtime_data.part(Sharing).dispatcher.answered == 2)
     await rig.set_value(recorder, "control_law", "off")
     assert (await write, recorder.control) == ("code 6", "off")
 
@@ -268,7 +269,7 @@ async def test_older_write_does_not_undo_a_newer_one(rig, shared, by):
     guest.send(77, bytes.fromhex("0300000001"))
     assert await guest.receive() == (1, 0x0B)  # now it sits out
     guest.send(1, bytes.fromhex("0600070001"))
-    heard = (connection := rig.entry.runtime_data.sharing.connections[0]).last_heard
+    heard = (connection := rig.entry.runtime_data.part(Sharing).connections[0]).last_heard
     await until(lambda: connection.last_heard > heard)
     if by == "another guest":
         assert await other.write(1, 0x07, 2) is True
@@ -294,7 +295,7 @@ async def test_read_that_stays_unanswered_stops_holding_up_others(rig, shared):
 async def test_write_that_has_waited_too_long_is_not_sent(shared):
     meter = Pkc1111()
     guest = await shared.start(meter)
-    with patch(f"{OURS}.desk.LONGEST_WAIT", 0.2):
+    with patch(f"{OURS}.dispatcher.LONGEST_WAIT", 0.2):
         guest.send(77, bytes.fromhex("0300000001"))
         guest.send(1, bytes.fromhex("0600070001"))
         assert [await guest.receive() for _ in range(2)] == [(1, 0x0B), (2, 6)]
@@ -311,9 +312,9 @@ async def test_guests_take_turns_with_polls_on_a_busy_line(rig, shared):
             assert len(await guest.read(1, 0x168, 31, function=4)) == 31
 
     async def poll(analyser):
-        coordinator = rig.entry.runtime_data.coordinators[rig.subentry_id(analyser)]
+        instrument = rig.entry.runtime_data.instruments[rig.subentry_id(analyser)]
         while not done.is_set():
-            await coordinator.read_now()
+            await instrument.read_now()
 
     tasks = [*map(asyncio.create_task, (*map(poll, analysers), *map(read, guests)))]
     rig.line.log.clear()
@@ -459,7 +460,7 @@ async def test_cores_climate_in_the_same_home_assistant(rig, hass, shared):
     hub = {"type": "tcp", "host": "127.0.0.1", "port": shared.port, "climates": [climate]}
     assert await async_setup_component(hass, "modbus", {"modbus": [hub]})
     await hass.async_block_till_done()
-    await until(lambda: len(rig.entry.runtime_data.sharing.connections) == 2)
+    await until(lambda: len(rig.entry.runtime_data.part(Sharing).connections) == 2)
     async_fire_time_changed(hass, dt_util.utcnow() + timedelta(seconds=1))
     await until(lambda: hass.states.get("climate.bath").attributes.get("temperature") == 66)
     data = {"entity_id": "climate.bath", "temperature": 42}
@@ -479,9 +480,9 @@ async def test_cores_modbus_that_started_before_us_connects_at_once(rig, hass, s
     await rig.set_up(
         await rig.wire(meter), meter, options={"share_port": shared.port}, settle=False
     )
-    assert not rig.entry.runtime_data.sharing.connections
+    assert not rig.entry.runtime_data.part(Sharing).connections
     await hass.async_start()
-    await until(lambda: rig.entry.runtime_data.sharing.connections)
+    await until(lambda: rig.entry.runtime_data.part(Sharing).connections)
     rig.fire_timers(1)
     await until(lambda: hass.states.is_state("sensor.acidity", "7.63"))
     await hass.services.async_call("modbus", "stop", {"hub": "modbus_hub"}, blocking=True)

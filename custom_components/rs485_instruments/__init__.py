@@ -4,15 +4,15 @@ from homeassistant.const import EVENT_HOMEASSISTANT_STOP, Platform
 from homeassistant.core import HassJob, HomeAssistant
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import ConfigType
+from homeassistant.setup import async_when_setup
 
-from .actions import async_register_actions
-from .chart_recorder.export import ExportView
 from .const import DOMAIN, MINOR_VERSION
-from .panel import async_set_up_panel
-from .running.hub import BusEntry, Hub
-from .running.leftovers import remove_leftovers, watch_for_removals
-from .sharing.core_modbus import reconnect_core_modbus_at_start
-from .user_maps.catalog import async_get_library
+from .features import FEATURES
+from .panel.sidebar import add_to_sidebar
+from .runtime.hub import BusEntry, Hub
+from .runtime.leftovers import remove_leftovers, watch_for_removals
+from .runtime.map_library import async_get_library
+from .support.exports import ExportView
 
 PLATFORMS = [
     Platform.BINARY_SENSOR,
@@ -30,20 +30,22 @@ CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
-    async_register_actions(hass)
     await async_get_library(hass)
     await watch_for_removals(hass)
-    reconnect_core_modbus_at_start(hass)
+    for feature in FEATURES:
+        feature.set_up(hass)
+        for offer in feature.offers:
+            offer.register(hass)
     hass.http.register_view(ExportView())
-    await async_set_up_panel(hass)
+    async_when_setup(hass, "frontend", add_to_sidebar)
     return True
 
 
 async def async_setup_entry(hass: HomeAssistant, entry: BusEntry) -> bool:
-    hub = entry.runtime_data = Hub(hass, entry, await async_get_library(hass))
+    hub = entry.runtime_data = Hub(hass, entry, await async_get_library(hass), FEATURES)
     entry.async_on_unload(hub.close)  # also after a failed set-up
     entry.async_on_unload(entry.add_update_listener(lambda *_: hub.follow()))
-    entry.async_on_unload(hass.async_add_shutdown_job(HassJob(hub.let_writes_end)))
+    entry.async_on_unload(hass.async_add_shutdown_job(HassJob(hub.changes.let_single_writes_end)))
     entry.async_on_unload(hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, hub.stop))
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
     await hub.start()

@@ -1,6 +1,5 @@
 """Relays that the bus cannot drive, LEDs, faults, and the port's connection."""
 
-from collections.abc import Iterator
 from typing import override
 
 from homeassistant.components.binary_sensor import BinarySensorDeviceClass, BinarySensorEntity
@@ -9,10 +8,8 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.util.enum import try_parse_enum
 
 from .entities.base import FieldEntity, HealthEntity, field_entities
-from .entities.calibration import Calibrating
 from .registers.model import Kind, Meaning
-from .running.hub import BusEntry, Hub
-from .running.parts import Parts
+from .runtime.hub import BusEntry, Hub
 
 PARALLEL_UPDATES = 0
 
@@ -20,13 +17,10 @@ PARALLEL_UPDATES = 0
 async def async_setup_entry(
     hass: HomeAssistant, entry: BusEntry, add: AddConfigEntryEntitiesCallback
 ) -> None:
-    def binary_sensors(parts: Parts) -> Iterator[BinarySensorEntity]:
-        yield from field_entities(Kind.BINARY_SENSOR, FieldBinarySensor, parts)
-        if parts.calibration:
-            yield Calibrating(parts.calibration)
-
     add([ConnectionSensor(entry.runtime_data)])
-    entry.runtime_data.from_the_map.register(binary_sensors)
+    entry.runtime_data.platforms.register(
+        BinarySensorEntity, field_entities(Kind.BINARY_SENSOR, FieldBinarySensor)
+    )
 
 
 class FieldBinarySensor(FieldEntity, BinarySensorEntity):

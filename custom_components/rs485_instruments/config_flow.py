@@ -49,8 +49,8 @@ from .flows.options import BusOptionsFlow
 from .flows.scan import ScanSteps
 from .flows.subentries import subentries_for
 from .instruments.identification import Found
+from .runtime.map_library import async_get_library
 from .support.config import create_bus, line_settings, stored_format, with_found_protocol
-from .user_maps.catalog import async_get_catalog
 
 _BAUDRATE = {
     probatio.Required(CONF_BAUDRATE, default="9600"): dropdown(
@@ -209,7 +209,7 @@ class BusFlow(ScanSteps[ConfigFlowContext, ConfigFlowResult, str], ConfigFlow, d
 
     @override
     async def _add(self, found: list[Found]) -> ConfigFlowResult:
-        subentries = subentries_for(found, await async_get_catalog(self.hass))
+        subentries = subentries_for(found, (await async_get_library(self.hass)).catalog)
         if await self._entry_on_same_port(self._data):  # another dialog was quicker
             raise AbortFlow("already_configured")
         title = self._title(self._data)

@@ -11,8 +11,8 @@ from homeassistant.util import dt as dt_util
 
 from .const import CONF_HOST, CONF_PORT, CONF_SHARE_CLIENTS, CONF_SHARE_HOST
 from .instruments.secrets import as_hex, secret_cells
-from .polling.coordinator import InstrumentCoordinator
-from .running.hub import BusEntry, Hub
+from .runtime.hub import BusEntry, Hub
+from .runtime.instrument import RunningInstrument
 
 
 async def async_get_config_entry_diagnostics(
@@ -27,26 +27,21 @@ async def async_get_config_entry_diagnostics(
     if entry.state is not ConfigEntryState.LOADED:
         return report
     hub = entry.runtime_data
-    bus, dispatcher = hub.bus, hub.sharing.dispatcher
-    for key, coordinator in hub.coordinators.items():
-        instruments[key] |= _instrument(coordinator)
+    bus = hub.bus
+    for key, instrument in hub.instruments.items():
+        instruments[key] |= _instrument(instrument) if instrument.has_map else {}
     return report | {
         "line": {
             "open": bus.is_open,
             "failure": bus.failure and bus.failure.key,
             "adapter_echoes": bus.adapter_echoes,
             "learnt_delays": {
-                key: round(bus.lateness.delay(each.instrument.peer), 2)
-                for key, each in hub.coordinators.items()
+                key: round(bus.lateness.delay(each.peer), 2)
+                for key, each in hub.instruments.items()
             },
             **asdict(bus.statistics.total),
         },
-        "sharing": {
-            "listening": hub.sharing.is_listening,
-            "connections": len(hub.sharing.connections),
-            "requests": dispatcher.answered,
-            "last_refused": dispatcher.refusals.last,
-        },
+        **{key: each for part in hub.parts for key, each in part.diagnostics().items()},
         "frames": list(_frames(hub)),
     }
 
@@ -59,16 +54,15 @@ def _redact_port(port: str) -> str:
     return port
 
 
-def _instrument(coordinator: InstrumentCoordinator) -> dict[str, Any]:
-    instrument = coordinator.instrument
+def _instrument(instrument: RunningInstrument) -> dict[str, Any]:
     secret, cache = secret_cells(instrument), instrument.cache
     return {
-        "online": coordinator.online,
-        "failure": coordinator.failure and coordinator.failure.key,
+        "online": instrument.online,
+        "failure": instrument.failure and instrument.failure.key,
         "identity": instrument.identity
         and async_redact_data(asdict(instrument.identity), {"serial_number"}),
         "statistics": asdict(instrument.bus.statistics.by_address[instrument.peer.address]),
-        "status": coordinator.status.state,
+        "status": instrument.status.state,
         "refused": sorted(field.key for field in instrument.schedule.refused),
         "lost": {field.key: str(loss.cause) for field, loss in instrument.schedule.lost.items()},
         "values": {
@@ -84,7 +78,7 @@ def _instrument(coordinator: InstrumentCoordinator) -> dict[str, Any]:
 
 
 def _frames(hub: Hub) -> Iterator[dict[str, Any]]:
-    instruments = {c.instrument.peer.address: c.instrument for c in hub.coordinators.values()}
+    instruments = {each.peer.address: each for each in hub.instruments.values() if each.has_map}
     request = b""
     for frame in hub.bus.statistics.frames:
         secrets, pdu = secret_cells(instruments.get(frame.address)), ""

@@ -1,14 +1,13 @@
 """Setpoints and other numeric settings."""
 
-from functools import partial
-
+from homeassistant.components.number import NumberEntity
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .entities.base import field_entities
 from .entities.number import FieldNumber
 from .registers.model import Kind
-from .running.hub import BusEntry
+from .runtime.hub import BusEntry
 
 PARALLEL_UPDATES = 0  # the bus puts commands in order
 
@@ -16,4 +15,4 @@ PARALLEL_UPDATES = 0  # the bus puts commands in order
 async def async_setup_entry(
     hass: HomeAssistant, entry: BusEntry, add: AddConfigEntryEntitiesCallback
 ) -> None:
-    entry.runtime_data.from_the_map.register(partial(field_entities, Kind.NUMBER, FieldNumber))
+    entry.runtime_data.platforms.register(NumberEntity, field_entities(Kind.NUMBER, FieldNumber))

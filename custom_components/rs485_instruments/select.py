@@ -1,21 +1,17 @@
 """Settings with a list of options."""
 
-from collections.abc import Iterator
 from typing import override
 
 from homeassistant.components.select import SelectEntity
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .entities.base import field_entities
-from .entities.control import ControlEntity
-from .entities.program import ProgramChoice
+from .entities.base import ControlEntity, field_entities
 from .instruments.turning_off import is_off
 from .registers.codec import Value
 from .registers.memory import holds
 from .registers.model import Kind
-from .running.hub import BusEntry
-from .running.parts import Parts
+from .runtime.hub import BusEntry
 
 PARALLEL_UPDATES = 0  # the bus puts commands in order
 
@@ -25,12 +21,7 @@ NOT_USED = "not_used"
 async def async_setup_entry(
     hass: HomeAssistant, entry: BusEntry, add: AddConfigEntryEntitiesCallback
 ) -> None:
-    def selects(parts: Parts) -> Iterator[SelectEntity]:
-        yield from field_entities(Kind.SELECT, FieldSelect, parts)
-        if parts.firing:
-            yield ProgramChoice(parts.firing)
-
-    entry.runtime_data.from_the_map.register(selects)
+    entry.runtime_data.platforms.register(SelectEntity, field_entities(Kind.SELECT, FieldSelect))
 
 
 class FieldSelect(ControlEntity, SelectEntity):
@@ -66,7 +57,7 @@ class FieldSelect(ControlEntity, SelectEntity):
     @property
     def _is_idle(self) -> bool:
         """Whether the setting is unused in this mode, which is shown instead of "unknown"."""
-        translated = self.coordinator.instrument.model.translated
+        translated = self.coordinator.model.translated
         return translated and holds(self.field.valid_when, self.coordinator.data) is False
 
     @override

@@ -7,18 +7,16 @@ from homeassistant.components.sensor import SensorEntity, SensorEntityDescriptio
 from homeassistant.components.sensor.const import SensorDeviceClass, SensorStateClass
 from homeassistant.const import UnitOfRatio, UnitOfTime
 from homeassistant.core import HomeAssistant
+from homeassistant.helpers.entity import Entity
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .entities.base import HealthEntity, field_entities
-from .entities.calibration import CalibrationProgress, LastCalibration
-from .entities.program import PlannedValue, ProgramEndsAt, ProgramState
-from .entities.recorder import ClockDriftSensor, DownloadSensor
 from .entities.sensor import sensor_for
 from .entities.status import StatusSensor
-from .polling.health import HealthCoordinator
 from .registers.model import Kind
-from .running.hub import BusEntry
-from .running.parts import Parts
+from .runtime.health import HealthCoordinator
+from .runtime.hub import BusEntry
+from .runtime.instrument import RunningInstrument
 
 PARALLEL_UPDATES = 0
 
@@ -48,23 +46,14 @@ async def async_setup_entry(
 ) -> None:
     hub = entry.runtime_data
 
-    def sensors(parts: Parts) -> Iterator[SensorEntity]:
-        coordinator = parts.coordinator
-        yield from field_entities(Kind.SENSOR, sensor_for, parts)
-        for description in _INSTRUMENT_FIGURES:
-            yield HealthSensor(hub.health, coordinator.subentry.subentry_id, description)
-        if recorder := parts.recorder:
-            yield ClockDriftSensor(coordinator, recorder.archive)
-            yield DownloadSensor(coordinator, recorder.archive)
-        if firing := parts.firing:
-            yield from (kind(firing) for kind in (ProgramState, ProgramEndsAt, PlannedValue))
-        if calibration := parts.calibration:
-            yield CalibrationProgress(calibration)
-            yield from (LastCalibration(calibration, channel) for channel in calibration.methods)
+    def sensors(instrument: RunningInstrument) -> Iterator[Entity]:
+        yield from field_entities(Kind.SENSOR, sensor_for)(instrument)
+        for description in _INSTRUMENT_FIGURES if instrument.has_map else ():
+            yield HealthSensor(hub.health, instrument.id, description)
+        yield StatusSensor(hub, instrument)
 
     add(HealthSensor(hub.health, entry.entry_id, each) for each in _LINE_FIGURES)
-    hub.from_the_map.register(sensors)
-    hub.lasting.register(lambda member: [StatusSensor(member)])
+    hub.platforms.register(SensorEntity, sensors)
 
 
 class HealthSensor(HealthEntity, SensorEntity):

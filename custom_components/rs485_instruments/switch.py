@@ -1,6 +1,5 @@
 """Relays that the bus can drive, and settings that are on or off."""
 
-from functools import partial
 from typing import Any, override
 
 from homeassistant.components.switch import SwitchDeviceClass, SwitchEntity
@@ -8,11 +7,10 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.util.enum import try_parse_enum
 
-from .entities.base import field_entities
-from .entities.control import ControlEntity
+from .entities.base import ControlEntity, field_entities
 from .registers.codec import Value
 from .registers.model import Kind, Meaning
-from .running.hub import BusEntry
+from .runtime.hub import BusEntry
 
 PARALLEL_UPDATES = 0  # the bus puts commands in order
 
@@ -22,7 +20,7 @@ _TRUTHS = dict.fromkeys(("on", "true", "1"), True) | dict.fromkeys(("off", "fals
 async def async_setup_entry(
     hass: HomeAssistant, entry: BusEntry, add: AddConfigEntryEntitiesCallback
 ) -> None:
-    entry.runtime_data.from_the_map.register(partial(field_entities, Kind.SWITCH, FieldSwitch))
+    entry.runtime_data.platforms.register(SwitchEntity, field_entities(Kind.SWITCH, FieldSwitch))
 
 
 class FieldSwitch(ControlEntity, SwitchEntity):

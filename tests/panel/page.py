@@ -68,7 +68,7 @@ class Page:
 
     async def open(self, instrument):
         """An instrument's page, once everything on it has been read."""
-        view = await self.subscribe("instrument", instrument)
+        view = await self.subscribe("values", instrument)
         await view.until(lambda page: all(f["state"] != "unread" for f in page["fields"].values()))
         return view
 

@@ -25,8 +25,8 @@ def later(rig):
     async def move(**time):
         nonlocal ahead
         ahead += timedelta(**time)
-        for each in rig.entry.runtime_data.coordinators.values():
-            memory = each.instrument.cache
+        for each in rig.entry.runtime_data.instruments.values():
+            memory = each.cache
             memory.read_at = {cell: at - 61 * bool(time) for cell, at in memory.read_at.items()}
         await rig.wait(301)
 

@@ -161,28 +161,28 @@ async def test_the_monitor_hides_secrets_both_ways(rig, hass, connect):
 
 async def test_asking_a_silent_instrument_names_the_cause_also_beside_a_probe(rig, connect):
     meter, _ = await rig.start(Pkc1111(1), Ph4101(2))
-    page, coordinator = await connect(), rig.entry.runtime_data.coordinators["bus_1"]
+    page, instrument = await connect(), rig.entry.runtime_data.instruments["bus_1"]
     meter.powered = False
-    while coordinator.online:
-        await coordinator.async_refresh()
+    while instrument.online:
+        await instrument.async_refresh()
     asking = asyncio.create_task(page.call("ask_instrument", meter))
     while not asking.done():
-        await coordinator.async_refresh()
+        await instrument.async_refresh()
     with pytest.raises(Refusal, match="No answer from address 1"):
         await asking
 
 
 async def test_a_long_list_shows_every_change_at_its_next_turn(rig, connect):
     meters = await rig.start(*map(Pkc1111, range(1, 9)))
-    page, coordinators = await connect(), rig.entry.runtime_data.coordinators.values()
+    page, instruments = await connect(), rig.entry.runtime_data.instruments.values()
 
     async def shown():
-        for coordinator in coordinators:
-            await coordinator.async_refresh()
+        for instrument in instruments:
+            await instrument.async_refresh()
         await page.call("models")  # any command's end renews the views
         return [row["reading"]["text"] for row in overview.state["instruments"].values()]
 
-    with patch("custom_components.rs485_instruments.panel.instrument_list._AT_ONCE", 1):
+    with patch("custom_components.rs485_instruments.features.overview._AT_ONCE", 1):
         overview = await page.subscribe("overview")
         await overview.until(bool)
         for number, expected in ((66.5, "66.5 °C"), (math.nan, "—")):

@@ -24,9 +24,7 @@ async def test_a_cell_with_armed_relays(rig, connect):
     await view.until(lambda state: state["signal"] and state["signal"]["value"] < 2)
     assert rig.state(analyser, "conductivity_1") == "unknown"
 
-    with patch(
-        "custom_components.rs485_instruments.instruments.calibration.settling.STEADY_FOR", 1
-    ):
+    with patch("custom_components.rs485_instruments.features.calibration.method.STEADY_FOR", 1):
         with pytest.raises(Refusal, match=r"12\.88"):
             await page.job("take_point", analyser, value="12,88")
         page.language = "ru"
@@ -59,9 +57,7 @@ async def test_one_buffer_leaves_the_slope_out_of_the_history(rig, connect):
     view = await (page := await connect()).subscribe("calibration", meter)
     await page.call("begin_calibration", meter, channel=1)
     meter.dip(4.005, 25)
-    with patch(
-        "custom_components.rs485_instruments.instruments.calibration.settling.STEADY_FOR", 1
-    ):
+    with patch("custom_components.rs485_instruments.features.calibration.method.STEADY_FOR", 1):
         await page.job("take_point", meter, value="4.01")
     await page.call("apply_calibration", meter)
     [record] = view.state["history"]
@@ -77,9 +73,7 @@ async def test_a_constant_that_the_meter_works_out_shows_without_float_noise(rig
     await page.call("begin_calibration", transmitter, channel=1, confirmed=True)
     transmitter.dip(12.88)
     transmitter.tick(10)
-    with patch(
-        "custom_components.rs485_instruments.instruments.calibration.settling.STEADY_FOR", 1
-    ):
+    with patch("custom_components.rs485_instruments.features.calibration.method.STEADY_FOR", 1):
         await page.job("take_point", transmitter, value="12.88")
     await page.call("apply_calibration", transmitter)
     assert 1.0999 < transmitter.get_float(0xD4) < 1.09999995

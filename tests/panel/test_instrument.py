@@ -50,7 +50,7 @@ async def test_a_silent_instrument_keeps_the_readings_of_its_last_mode(rig, conn
     meter.powered = False
     await rig.poll(meter, times=3)
     await view.until(lambda state: state["fields"]["temperature"]["value"] is None)
-    for state in (view.state, (await page.subscribe("instrument", meter)).state):
+    for state in (view.state, (await page.subscribe("values", meter)).state):
         assert state["readings"] == [mode, "temperature"]
         assert (state["fields"][mode]["value"], state["fields"][mode]["text"]) == (None, "—")
 
@@ -58,7 +58,7 @@ async def test_a_silent_instrument_keeps_the_readings_of_its_last_mode(rig, conn
 async def test_an_instrument_that_never_answered_lists_the_readings_of_every_mode(rig, connect):
     (meter := Ph4101()).powered = False
     await rig.start(meter)
-    view = await (await connect()).subscribe("instrument", meter)
+    view = await (await connect()).subscribe("values", meter)
     assert view.state["readings"] == ["ph", "orp", "temperature"]
 
 
@@ -273,7 +273,7 @@ async def test_a_closed_page_costs_nothing_and_old_values_are_not_shown(rig, con
         clock.monotonic.return_value = later
         await rig.wait(2)
         assert meter.requests == []
-        view = await page.subscribe("instrument", meter)
+        view = await page.subscribe("values", meter)
         await view.until(lambda state: state["fields"]["averaging"]["value"] == 17)
     assert view.events[0]["state"]["fields"]["averaging"]["value"] is None
 
@@ -417,7 +417,7 @@ async def test_a_removed_instrument_is_no_longer_read(rig, connect):
     analyser = await rig.start(Azhk3122(), timed=True)
     page = await connect()
     analyser.requests.clear()
-    await page.subscribe("instrument", analyser)
+    await page.subscribe("values", analyser)
     await until(lambda: len(analyser.requests) > 1)
     await page.call("remove_instrument", analyser)
     asked = len(analyser.requests)

@@ -121,7 +121,7 @@ async def test_the_wait_for_a_first_reading_is_not_called_a_broken_sensor(rig, r
     await rig.wait(4)
     await rig.poll(recorder)
     view = await (await connect()).subscribe("recorder", recorder)
-    with patch("custom_components.rs485_instruments.polling.coordinator._TIME_TO_MEASURE", 60):
+    with patch("custom_components.rs485_instruments.runtime.instrument._TIME_TO_MEASURE", 60):
         await rig.set(recorder, "measuring", True)
         await view.until(lambda state: "Wait a few seconds" in (state["obstacle"] or ""))
     assert not [each for each in view.events if "faulty" in str(each)]

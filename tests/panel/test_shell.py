@@ -8,7 +8,9 @@ from unittest.mock import patch
 import pytest
 from homeassistant.setup import async_setup_component
 
-from custom_components.rs485_instruments.panel import COMMANDS, sidebar
+from custom_components.rs485_instruments.features import FEATURES
+from custom_components.rs485_instruments.panel import sidebar
+from custom_components.rs485_instruments.panel.commands import Call
 from simulator import Ph4101
 from tooling import frontend
 from tooling.translations import LANGUAGES, panel_texts
@@ -22,7 +24,7 @@ async def test_every_command_is_for_administrators_and_has_a_schema(
 ):
     meter = await rig.start(Ph4101())
     admin, guest = await connect(), await connect(hass_read_only_access_token)
-    names = [each.name or each.run.__name__ for each in COMMANDS]
+    names = [e.run.__name__ for feature in FEATURES for e in feature.offers if isinstance(e, Call)]
     assert len(names) == len(set(names))
     for name in names:
         with pytest.raises(Refusal) as refusal:

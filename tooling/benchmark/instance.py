@@ -140,5 +140,5 @@ class Bus:
 
     async def until_read(self) -> None:
         """Wait until every instrument's readings and settings are in."""
-        instruments = [each.instrument for each in self.entry.runtime_data.coordinators.values()]
+        instruments = list(self.entry.runtime_data.instruments.values())
         await until(lambda: all(each.identity and each.has_every_setting for each in instruments))

@@ -1,19 +1,23 @@
 """The entities' common parts, and how platforms add them."""
 
-from collections.abc import Callable, Iterator
+from abc import abstractmethod
+from collections.abc import Awaitable, Callable
 from typing import override
 
+from homeassistant.components.button import ButtonEntity
 from homeassistant.const import EntityCategory
 from homeassistant.core import callback
 from homeassistant.helpers.device_registry import DeviceInfo
+from homeassistant.helpers.entity import Entity
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
 
 from ..const import DOMAIN
-from ..polling.coordinator import InstrumentCoordinator
-from ..polling.health import HealthCoordinator
 from ..registers.codec import Value
-from ..registers.model import Field, Kind, Meaning
-from ..running.parts import Parts
+from ..registers.model import Amount, Field, Kind, Meaning
+from ..runtime.commands import set_field
+from ..runtime.health import HealthCoordinator
+from ..runtime.instrument import RunningInstrument
+from ..runtime.platforms import EntityMaker
 
 
 def own_unique_id(owner_id: str, key: str) -> str:
@@ -21,29 +25,26 @@ def own_unique_id(owner_id: str, key: str) -> str:
     return f"{owner_id}-line-{key}"
 
 
-def field_entities[T: FieldEntity](
-    kind: Kind,
-    entity: Callable[[InstrumentCoordinator, Field], T],
-    parts: Parts,
-) -> Iterator[T]:
-    """An entity for every field of one kind."""
-    coordinator = parts.coordinator
-    for field in coordinator.instrument.model.fields.values():
-        if field.kind is kind and not field.hidden:
-            yield entity(coordinator, field)
+def field_entities(kind: Kind, make: Callable[[RunningInstrument, Field], Entity]) -> EntityMaker:
+    """Makes an entity for every field of one kind."""
+    return lambda instrument: (
+        make(instrument, field)
+        for field in instrument.model.fields.values()
+        if field.kind is kind and not field.hidden
+    )
 
 
-class InstrumentEntity(CoordinatorEntity[InstrumentCoordinator]):
+class InstrumentEntity(CoordinatorEntity[RunningInstrument]):
     """An entity of an instrument's device. `fields` are read for as long as it is enabled."""
 
     _attr_has_entity_name = True
 
     def __init__(
-        self, coordinator: InstrumentCoordinator, key: str, fields: tuple[Field, ...] = ()
+        self, instrument: RunningInstrument, key: str, fields: tuple[Field, ...] = ()
     ) -> None:
-        super().__init__(coordinator, fields)
-        subentry_id = coordinator.subentry.subentry_id
-        taken = coordinator.instrument.model.fields.get(key)
+        super().__init__(instrument, fields)
+        subentry_id = instrument.id
+        taken = instrument.model.fields.get(key)
         clashes = taken is not None and fields != (taken,)
         self._attr_unique_id = (
             own_unique_id(subentry_id, key) if clashes else f"{subentry_id}-{key}"
@@ -90,17 +91,17 @@ class InstrumentEntity(CoordinatorEntity[InstrumentCoordinator]):
 class FieldEntity(InstrumentEntity):
     """Shows one field of the map. Its name, unit, limits and options follow the mode."""
 
-    def __init__(self, coordinator: InstrumentCoordinator, field: Field) -> None:
-        super().__init__(coordinator, field.key, (field,))
+    def __init__(self, instrument: RunningInstrument, field: Field) -> None:
+        super().__init__(instrument, field.key, (field,))
         self.field = field
         self._attr_entity_registry_enabled_default = field.enabled
         self._attr_entity_category = EntityCategory(field.category) if field.category else None
-        if coordinator.instrument.model.translated:
+        if instrument.model.translated:
             self._attr_translation_key = field.meaning.name
             self._attr_translation_placeholders = {"n": str(field.number)}
         else:
             self._attr_name = field.meaning.name
-        self._meaning, self._stored = field.meaning, coordinator.subentry.data
+        self._meaning, self._stored = field.meaning, instrument.subentry.data
         self._apply(field.meaning)
 
     @property
@@ -117,7 +118,7 @@ class FieldEntity(InstrumentEntity):
     @property
     @override
     def available(self) -> bool:
-        return super().available and self.field not in self.coordinator.instrument.schedule.lost
+        return super().available and self.field not in self.coordinator.schedule.lost
 
     @override
     def _source(self) -> object:
@@ -163,3 +164,58 @@ class HealthEntity(CoordinatorEntity[HealthCoordinator]):
         if (state := self.state) != self._written:
             self._written = state
             self.async_write_ha_state()
+
+
+class ControlEntity(FieldEntity):
+    def __init__(self, instrument: RunningInstrument, field: Field) -> None:
+        super().__init__(instrument, field)
+        if field.is_assumed:
+            self._attr_assumed_state = True
+
+    @property
+    @override
+    def available(self) -> bool:
+        """Also true before the first poll: actions silently skip an unavailable entity."""
+        return super().available or self.coordinator.is_starting
+
+    @property
+    def full_name(self) -> str:
+        return f"{self.coordinator.name} {self.name}"
+
+    @abstractmethod
+    async def async_set(self, value: Value) -> None:
+        """Write a value given as a user would type it."""
+
+    async def _write(self, value: Value) -> None:
+        wanted = Amount(self.field, self._meaning, value)
+        mark = self.coordinator.ordering.mark
+        await set_field(self.coordinator, wanted, self.full_name, mark)
+
+
+class CommandButton(InstrumentEntity, ButtonEntity):
+    def __init__(
+        self,
+        instrument: RunningInstrument,
+        key: str,
+        category: EntityCategory,
+        command: Callable[[], Awaitable[None]],
+        *,
+        works_while_silent: bool = False,
+    ) -> None:
+        super().__init__(instrument, key)
+        self._attr_translation_key = key
+        self._attr_entity_category = category
+        self._command = command
+        self._works_while_silent = works_while_silent
+
+    @property
+    @override
+    def available(self) -> bool:
+        return super().available or self.coordinator.is_starting or self._works_while_silent
+
+    @override
+    async def async_press(self) -> None:
+        with self.coordinator.writing():
+            await self._command()
+        if not self.coordinator.online:
+            await self.coordinator.async_refresh()

@@ -15,12 +15,12 @@ from homeassistant.util.enum import try_parse_enum
 
 from ..errors import Failure, Rejected
 from ..instruments.bounds import SiteLimits
-from ..polling.commands import checked_limits, store_limits
-from ..polling.coordinator import InstrumentCoordinator
 from ..registers.codec import Codec, Value
 from ..registers.model import Field, Meaning
+from ..runtime.commands import checked_limits, store_limits
+from ..runtime.instrument import RunningInstrument
 from ..support.units import unit_and_class
-from .control import ControlEntity
+from .base import ControlEntity
 
 _FLOAT_STEP = 0.001  # for the box's arrows only; any number is accepted
 _LARGEST_TO_ROUND = 1e30  # beyond float32, and refused anyway
@@ -39,9 +39,8 @@ def as_number(value: Value) -> float:
 class FieldNumber(ControlEntity, NumberEntity):
     _attr_mode = NumberMode.BOX
 
-    def __init__(self, coordinator: InstrumentCoordinator, field: Field) -> None:
-        super().__init__(coordinator, field)
-        instrument = coordinator.instrument
+    def __init__(self, instrument: RunningInstrument, field: Field) -> None:
+        super().__init__(instrument, field)
         fields = instrument.model.fields
         self._range = [fields[key] for key in instrument.dialect.range_keys(field) if key in fields]
         self.coordinator_context = (field, *self._range)
@@ -82,26 +81,26 @@ class FieldNumber(ControlEntity, NumberEntity):
 
         With only one given, the other stays as it was. With neither, both are removed.
         """
-        coordinator = self.coordinator
+        instrument = self.coordinator
         own = None
         if (low, high) != (None, None):
             if self._unit_is_unread:
-                await coordinator.read_now([self.field])
-            with coordinator.commanding(self.full_name):
+                await instrument.read_now([self.field])
+            with instrument.commanding(self.full_name):
                 own = self._checked_limits(low, high)
-        store_limits(coordinator, self.field, own)
+        store_limits(instrument, self.field, own)
 
     def _checked_limits(self, low: float | None, high: float | None) -> SiteLimits:
         if self._unit_is_unread:
             raise Failure("unit_unknown")
-        field, meaning, bounds = self.field, self._meaning, self.coordinator.instrument.bounds
+        field, meaning, bounds = self.field, self._meaning, self.coordinator.bounds
         low, high = (
             None if each is None else self._storable(self.convert_to_native_value(each))
             for each in (low, high)
         )
         if (stored := bounds.site.get(field.key)) and stored.unit == meaning.unit:
             low, high = stored.low if low is None else low, stored.high if high is None else high
-        return checked_limits(self.coordinator.instrument, field, meaning, low, high)
+        return checked_limits(self.coordinator, field, meaning, low, high)
 
     def _storable(self, native: float) -> float:
         """A converted number is rounded to what the register holds; a typed one must fit it."""
@@ -123,12 +122,12 @@ class FieldNumber(ControlEntity, NumberEntity):
         self._attr_native_unit_of_measurement = unit
         self._attr_device_class = try_parse_enum(NumberDeviceClass, name)
         self._attr_native_step = self.field.codec.shifted(meaning.exponent).step or _FLOAT_STEP
-        self._attr_native_min_value, self._attr_native_max_value = (
-            self.coordinator.instrument.bounds.of(self.field, meaning)
+        self._attr_native_min_value, self._attr_native_max_value = self.coordinator.bounds.of(
+            self.field, meaning
         )
 
     def _show_limits(self) -> None:
-        bounds = self.coordinator.instrument.bounds
+        bounds = self.coordinator.bounds
         low, high = bounds.of(self.field, self._meaning)
         if self.field.key in bounds.site and self._is_converted:
             low, high = self._as_limit(low, -math.inf), self._as_limit(high, math.inf)

@@ -12,9 +12,9 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.restore_state import ExtraStoredData, RestoredExtraData, RestoreEntity
 from homeassistant.util.enum import try_parse_enum
 
-from ..polling.coordinator import InstrumentCoordinator
 from ..registers.codec import Value
 from ..registers.model import Field, Meaning
+from ..runtime.instrument import RunningInstrument
 from ..support.units import unit_and_class
 from .base import FieldEntity
 
@@ -23,10 +23,10 @@ _READS_TO_BELIEVE_IT = 3
 _LEAP = 1000
 
 
-def sensor_for(coordinator: InstrumentCoordinator, field: Field) -> FieldSensor:
+def sensor_for(instrument: RunningInstrument, field: Field) -> FieldSensor:
     classes = {_state_class(field, meaning.device_class) for meaning in field.meanings}
     is_counter = SensorStateClass.TOTAL_INCREASING in classes
-    return (CounterSensor if is_counter else FieldSensor)(coordinator, field)
+    return (CounterSensor if is_counter else FieldSensor)(instrument, field)
 
 
 def _state_class(field: Field, class_name: str | None) -> SensorStateClass | None:
@@ -123,4 +123,4 @@ class CounterSensor(FieldSensor, RestoreEntity):
         """Changes with each poll, or with each read of a value that has its own interval."""
         if self.field.live:
             return self.coordinator.polls
-        return self.coordinator.instrument.cache.read_at.get(self.field.cells[0], 0)
+        return self.coordinator.cache.read_at.get(self.field.cells[0], 0)

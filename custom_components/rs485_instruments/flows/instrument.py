@@ -36,11 +36,11 @@ from ..errors import Failure
 from ..instruments.dialect import Identity
 from ..instruments.identification import Found, dialect_of, find, find_standard, framings_on
 from ..registers.model import Model
-from ..running.hub import BusEntry, Hub
+from ..runtime.hub import BusEntry, Hub
+from ..runtime.map_library import async_get_library, find_model
 from ..support.config import stored_format
-from ..support.messages import async_words
+from ..support.texts import UserLocale
 from ..support.units import corrected_unit
-from ..user_maps.catalog import async_get_catalog, async_get_library, find_model
 from .fields import SCAN_INTERVAL, dropdown, form_errors, whole_number
 from .scan import ScanSteps
 from .subentries import default_title, instrument_data, subentries_for
@@ -65,7 +65,7 @@ class InstrumentFlow(
     async def async_step_manual(
         self, user_input: dict[str, Any] | None = None
     ) -> SubentryFlowResult:
-        catalog, failure = await async_get_catalog(self.hass), None
+        catalog, failure = (await async_get_library(self.hass)).catalog, None
         if user_input is not None:
             address = user_input[CONF_ADDRESS]
             model = find_model(catalog, user_input[CONF_MODEL])
@@ -85,7 +85,7 @@ class InstrumentFlow(
                     description=None if found else "silent",
                     description_placeholders={"address": str(address)},
                 )
-        library, words = await async_get_library(self.hass), await async_words(self.hass)
+        library, words = await async_get_library(self.hass), UserLocale(self.hass).words
         models = {AUTO: AUTO} | {
             key: builds[0].name + f" ({words['untried']})" * (library.kind_of(key) == "starting")
             for key, builds in catalog.items()
@@ -106,7 +106,7 @@ class InstrumentFlow(
         """Nothing is written to the instrument: this follows a change made at its front panel."""
         subentry, failure = self._get_reconfigure_subentry(), None
         data = dict(subentry.data)
-        model = find_model(await async_get_catalog(self.hass), data[CONF_MODEL])
+        model = find_model((await async_get_library(self.hass)).catalog, data[CONF_MODEL])
         if model is None:
             return self.async_abort(reason="map_missing")
         if user_input is not None:
@@ -226,7 +226,9 @@ class InstrumentFlow(
         entry: BusEntry = self._get_entry()
         addresses = {each.data[CONF_ADDRESS] for each in entry.subentries.values()}
         if entry.state is ConfigEntryState.LOADED:
-            addresses |= entry.runtime_data.commissioning.reserved_addresses
+            # An unfinished change of address holds both the old one and the new.
+            moving = (each for each in entry.runtime_data.instruments.values() if each.other_place)
+            addresses |= {at.address for e in moving for at in (e.peer, e.other_place) if at}
         return addresses
 
     @override
@@ -238,7 +240,7 @@ class InstrumentFlow(
 
     @override
     async def _add(self, found: list[Found]) -> SubentryFlowResult:
-        entry, catalog = self._get_entry(), await async_get_catalog(self.hass)
+        entry, catalog = self._get_entry(), (await async_get_library(self.hass)).catalog
         for each in subentries_for(found, catalog, [s.title for s in entry.subentries.values()]):
             subentry = ConfigSubentry(
                 data=MappingProxyType(each["data"]),

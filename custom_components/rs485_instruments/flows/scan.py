@@ -28,9 +28,9 @@ from ..instruments.dialects.recorder import RECORDER
 from ..instruments.identification import Found
 from ..instruments.recorder.addressing import assign_address
 from ..instruments.scanning import Scan, scan, search_line_settings
+from ..runtime.map_library import async_get_library
 from ..support.issues import as_text
-from ..support.messages import async_words
-from ..user_maps.catalog import async_get_catalog
+from ..support.texts import UserLocale
 from .fields import form_errors, whole_number
 
 CONF_INSTRUMENTS = "instruments"
@@ -134,7 +134,7 @@ class ScanSteps[Context: FlowContext, Result: FlowResult[Any, Any], Handler](
             return await self._add(
                 [offered[key] for key in offered if key in user_input[CONF_INSTRUMENTS]]
             )
-        catalog = await async_get_catalog(self.hass)
+        catalog = (await async_get_library(self.hass)).catalog
         options = [
             SelectOptionDict(
                 value=key,
@@ -220,7 +220,7 @@ class ScanSteps[Context: FlowContext, Result: FlowResult[Any, Any], Handler](
             for found in self._scan.found
             if not found.identity.model
         ]
-        line, words = self._line, await async_words(self.hass)
+        line, words = self._line, UserLocale(self.hass).words
         lists: dict[str, Sequence[object]] = {
             "unknown_devices": unknown,
             "clashes": self._scan.clashes,

@@ -50,7 +50,7 @@ async def _send(
         if field.write_function and (raw := raw_after(cache, field, words)) is not None
     }
     # Never noted as confirmed, so that our next write to these values is always sent.
-    cache.expect_leftovers(values)
+    instrument.freshness.expect_leftovers(values)
     for field, raw in values.items():
         outputs = (field, *(each for each in touched if each.write_to == field.key))
         value = interpret(field, field.meaning, raw)

@@ -12,6 +12,7 @@ from ..registers.model import Field, Model
 from .attempt import Check, send_and_confirm
 from .bounds import Bounds, SettingLookup
 from .dialect import Identity
+from .freshness import Freshness
 from .history import Outcome
 from .identification import dialect_of
 from .link import Link, Outdated
@@ -58,12 +59,10 @@ class Instrument:
         """Where else it may answer, while a change of its line settings is unfinished."""
         self.schedule = ReadSchedule(model, framing, bus.settings, self.dialect.followed)
         self.cache = RegisterCache(model)
+        self.freshness = Freshness(model, self.cache, self.schedule)
         self.identity: Identity | None = None
         """None until the device is confirmed to be the model, and again after a failed poll."""
         self.history = journal.history
-        for field, sent in self.history.last.items():
-            if field.is_assumed and sent.outcome is Outcome.CONFIRMED:
-                self.cache.note_written(field, sent.raw)
         self.ordering = Ordering()
         self.bounds = Bounds(self.dialect, self.setting)
         self.journal = journal
@@ -144,6 +143,11 @@ class Instrument:
         self._contact += 1
         self.cache.forget_all()
         self.schedule.forget_all()
+
+    def take_up_history(self) -> None:
+        for field, sent in self.history.last.items():
+            if field.is_assumed and sent.outcome is Outcome.CONFIRMED:
+                self.cache.note_written(field, sent.raw)
 
     def forget_assumed(self) -> None:
         """Forget the states assumed from our writes: it may have restarted, or been replaced."""

@@ -70,7 +70,7 @@ async def store(
     differs = any(before[field] not in (None, raw) for field, raw in changes.items())
     proves = differs and history.unsettled.isdisjoint(targets)
     ordering.note_command(changes)
-    instrument.cache.expect_leftovers(changes)
+    instrument.freshness.expect_leftovers(changes)
     earlier = history.begin(targets, is_off=is_off)
     records = {target: history.last[target] for target in targets}
     try:

@@ -5,26 +5,29 @@ A *view* is a function's result, sent again whenever it has changed.
 """
 
 import asyncio
+import base64
 import logging
-from collections.abc import Awaitable, Callable, Mapping
+from collections.abc import Awaitable, Callable, Iterable, Mapping
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
+from typing import Any, override
 
 import probatio
 from homeassistant.components import websocket_api
 from homeassistant.components.websocket_api.connection import ActiveConnection
-from homeassistant.core import HomeAssistant, ServiceCall, callback
+from homeassistant.core import HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.util.hass_dict import HassKey
 
-from ..actions import ACTIONS
-from ..actions.common import instrument_of
+from ..actions import Action, UserRequest
 from ..const import DOMAIN
 from ..errors import Failure
-from ..support.listeners import Listeners
-from ..support.messages import translated
-from .speech import UserLocale
+from ..registers.document import MOST_BYTES, FileError
+from ..support import exports, files
+from ..support.background import Listeners
+from ..support.texts import UserLocale, translated
+from .formatting import PanelFormatter, formatter_for
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -36,15 +39,11 @@ CONFIRMED: dict[Any, Any] = {probatio.Optional("confirmed", default=False): bool
 _VIEWS: HassKey[Listeners[ActiveConnection]] = HassKey(f"{DOMAIN}.views")
 
 
-class PanelRequest:
+class PanelRequest(UserRequest):
     def __init__(self, hass: HomeAssistant, connection: ActiveConnection, message: Json) -> None:
-        self.hass = hass
-        self.data = {k: v for k, v in message.items() if k not in ("id", "type", "language")}
+        data = {k: v for k, v in message.items() if k not in ("id", "type", "language")}
+        super().__init__(hass, data, connection.context(message))
         self.locale = UserLocale(hass, message["language"])
-        self.call = ServiceCall(
-            hass, DOMAIN, message["type"], self.data, connection.context(message)
-        )
-        """This request as a service call, for the code that is shared with the actions."""
         self.cleanup = ExitStack()
         """Closed when the view or the job ends."""
         self.on_error = Listeners[()]()
@@ -53,6 +52,16 @@ class PanelRequest:
         self._id: int = message["id"]
         self._percent = -1
 
+    def formatter(self) -> PanelFormatter:
+        return formatter_for(self.locale, self.instrument())
+
+    async def csv(self, title: str, rows: exports.CsvRows) -> Json:
+        """A file for the browser to save."""
+        render = partial(exports.render, decimal_comma=self.locale.language != "en")
+        text = await self.hass.async_add_executor_job(render, rows(self.locale.words))
+        return {"file": f"{files.dated(title)}.csv", "text": text}
+
+    @override
     def progress(self, share: float) -> None:
         if (percent := int(share * 100)) != self._percent:
             self._percent = percent
@@ -63,21 +72,50 @@ class PanelRequest:
             self._connection.send_event(self._id, event)
 
     def explain(self, error: Exception) -> Json:
+        """The message in the reader's language and, separately, the name of what it is about."""
+        locale = self.locale
         if not isinstance(error, HomeAssistantError):
-            _LOGGER.error("Unexpected error in %s", self.call.service, exc_info=error)
-            return {"message": self.locale.reason(Failure("unexpected")), "subject": ""}
-        words = None
+            _LOGGER.error("Unexpected error in a command of the panel", exc_info=error)
+            return {"message": locale.reason(Failure("unexpected")), "subject": ""}
         with suppress(HomeAssistantError, KeyError):
-            words = self.locale.about(instrument_of(self.call))
-        return self.locale.error(error, words)
+            locale = self.formatter()
+        message = locale.reason(error.__cause__ if isinstance(error.__cause__, Failure) else error)
+        return {
+            "message": message,
+            "subject": (error.translation_placeholders or {}).get("name", ""),
+        }
 
 
 @dataclass(frozen=True, slots=True)
 class Call:
+    """A command is named after its function."""
+
     run: Callable[[PanelRequest], Awaitable[Any]]
     fields: Mapping[Any, Any]
-    name: str | None = None
-    """Defaults to the function's name."""
+
+    @callback
+    def register(self, hass: HomeAssistant) -> None:
+        schema = {
+            probatio.Required("type"): f"{DOMAIN}/{self.run.__name__}",
+            probatio.Optional("language", default="en"): SHORT_TEXT,
+            **self.fields,
+        }
+        hass.data.setdefault(_VIEWS, Listeners[ActiveConnection]())
+
+        @websocket_api.require_admin
+        @websocket_api.websocket_command(schema)
+        @callback
+        def handle(hass: HomeAssistant, connection: ActiveConnection, message: Json) -> None:
+            request = PanelRequest(hass, connection, message)
+            if isinstance(self, Job | View):
+                connection.subscriptions[message["id"]] = request.cleanup.close
+                connection.send_result(message["id"])
+            # Started at once, as an action is, or an "on" could end up behind a later "off".
+            work = _serve(self, request, connection, message["id"])
+            task = hass.async_create_background_task(work, message["type"], eager_start=True)
+            request.cleanup.callback(task.cancel)
+
+        websocket_api.async_register_command(hass, handle)
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,35 +130,10 @@ class View(Call):
     period: float = 0.5
 
 
-def action(name: str) -> Call:
-    """Offer an action as a command, with the action's own schema."""
-    found = next(each for each in ACTIONS if each.run.__name__ == name)
-    return Call(lambda request: found.run(request.call), found.fields, name)
-
-
-@callback
-def register(hass: HomeAssistant, command: Call) -> None:
-    schema = {
-        probatio.Required("type"): f"{DOMAIN}/{command.name or command.run.__name__}",
-        probatio.Optional("language", default="en"): SHORT_TEXT,
-        **command.fields,
-    }
-    hass.data.setdefault(_VIEWS, Listeners[ActiveConnection]())
-
-    @websocket_api.require_admin
-    @websocket_api.websocket_command(schema)
-    @callback
-    def handle(hass: HomeAssistant, connection: ActiveConnection, message: Json) -> None:
-        request = PanelRequest(hass, connection, message)
-        if isinstance(command, Job | View):
-            connection.subscriptions[message["id"]] = request.cleanup.close
-            connection.send_result(message["id"])
-        # Started at once, as an action is, or an "on" could end up behind a later "off".
-        work = _serve(command, request, connection, message["id"])
-        task = hass.async_create_background_task(work, message["type"], eager_start=True)
-        request.cleanup.callback(task.cancel)
-
-    websocket_api.async_register_command(hass, handle)
+def also_in_panel(actions: Iterable[Action], *names: str) -> list[Call]:
+    """Offer these actions' functions as commands too, with the same fields."""
+    by_name = {each.run.__name__: each for each in actions}
+    return [Call(by_name[name].run, by_name[name].fields) for name in names]
 
 
 async def _serve(
@@ -209,3 +222,15 @@ def _changes(before: Json, now: Json) -> Json:
         else:
             event["changes"][key] = value
     return event
+
+
+UPLOAD: dict[Any, Any] = {probatio.Required("content"): str}
+"""The content is Base64, so that the server can detect the file's text encoding."""
+
+
+def uploaded(request: PanelRequest) -> bytes:
+    """Cut just past the limit, like a file that is read from disk."""
+    try:
+        return base64.b64decode(request.data["content"][: (MOST_BYTES // 3 + 1) * 4], validate=True)
+    except ValueError:
+        raise FileError("file_encoding") from None

@@ -9,8 +9,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.loader import async_get_integration
 
 from ..const import DOMAIN, NO_REPOSITORY, PANEL_PATH
-from ..support.messages import async_words
-from .speech import LANGUAGES
+from ..support.texts import LANGUAGES, UserLocale
 
 BUNDLE = Path(__file__).parent / "bundle"
 _STAND_IN = Path(__file__).parent / "not-built.js"
@@ -32,7 +31,7 @@ async def add_to_sidebar(hass: HomeAssistant, _: str) -> None:
         files = StaticPathConfig(f"{_URL}/{_STAND_IN.name}", str(_STAND_IN), cache_headers=False)
         config = {
             "releases": repository and f"{repository}/releases",
-            "texts": {each: (await async_words(hass, each))["not_built"] for each in LANGUAGES},
+            "texts": {each: UserLocale(hass, each).word("not_built") for each in LANGUAGES},
         }
     await hass.http.async_register_static_paths([files])
     await panel_custom.async_register_panel(

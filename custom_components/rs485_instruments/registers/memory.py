@@ -3,14 +3,14 @@
 import heapq
 import math
 import time
-from collections.abc import Collection, Container, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from .codec import Value, shifted
 from .model import Cell, Condition, Field, Meaning, Model
 from .planning import Block
 
-_JUMP = 0.1
+JUMP = 0.1
 _EXPONENTS = range(-10, 11)
 
 
@@ -75,12 +75,10 @@ class RegisterCache:
         self.readings: dict[str, Reading] = dict.fromkeys(model.fields, Reading())
         self.before_outage = dict(self.readings)
         """The last known values, kept only to choose which readings a page lists."""
-        self._distrusted: set[Field] = set()
-        self._distrusted_by: dict[object, set[Field]] = {}
-        self._leftovers: dict[Field, tuple[float, Meaning | None]] = {}
-        """A reading's raw number before a new mode, and its meaning if it applied then."""
+        self.is_withheld: Callable[[Field, Meaning], bool] = lambda field, meaning: False
+        """Whether a value is unknown under this meaning, whatever its registers hold."""
         self._written: dict[Field, Value | None] = {}
-        self._derive(model.fields.values())
+        self.derive(model.fields.values())
 
     def has(self, field: Field) -> bool:
         """Whether the field's registers have been read; always true for a write-only field."""
@@ -133,7 +131,7 @@ class RegisterCache:
             if cell not in cells
         ]
         self.forget(outdated)
-        self._derive(touched)
+        self.derive(touched)
 
     def forget(self, cells: Iterable[Cell]) -> None:
         """Forgetting a mode also forgets the values that depend on it."""
@@ -141,60 +139,22 @@ class RegisterCache:
         for cell in held:
             del self.read_at[cell]
         if lost := self._fields_at(held):
-            self._derive(lost)
+            self.derive(lost)
             modes = (field for field in lost if self._is_mode(field))
             dependents = self._model.dependents
             self.forget([c for mode in modes for each in dependents[mode.key] for c in each.cells])
-
-    def expect_leftovers(self, written: Iterable[Field]) -> None:
-        """Call before a write, in case it changes a mode.
-
-        An instrument needs a moment to measure in the new mode. Until `drop_leftovers`, a
-        number that has barely moved although its unit has changed is unknown.
-        """
-        for mode in written:
-            for field in self._model.dependents[mode.key]:
-                raw = self.raw(field) if field.live and not field.writable else None
-                if mode.key in field.mode_keys and isinstance(raw, float):
-                    applies = holds(field.valid_when, self.readings)
-                    meaning = self.readings[field.key].meaning if applies else None
-                    self._leftovers.setdefault(field, (raw, meaning))
-
-    @property
-    def expects_leftovers(self) -> bool:
-        return bool(self._leftovers)
-
-    def drop_leftovers(self) -> bool:
-        """True if a reading was being held back, and must now be read again."""
-        held = [f for f in self._leftovers if self._is_leftover(f, self.readings[f.key].meaning)]
-        held = [field for field in held if self._is_valid(field)]
-        self._leftovers = {}
-        self.forget(cell for field in held for cell in field.cells)
-        return bool(held)
 
     def forget_all(self) -> None:
         self.before_outage |= {k: r for k, r in self.readings.items() if r.value is not None}
         self.words.clear()
         self.read_at.clear()
-        self._derive(self._model.fields.values())
+        self.derive(self._model.fields.values())
 
-    def distrust(self, fields: set[Field], owner: object) -> None:
-        """Show these fields as unknown whatever is read. Replaces this owner's earlier set."""
-        self._distrusted_by[owner] = fields
-        before, self._distrusted = self._distrusted, set().union(*self._distrusted_by.values())
-        if changed := before ^ self._distrusted:
-            self._derive(changed)
-
-    def distrusts(self, cells: Collection[Cell]) -> bool:
-        return any(not field.cell_set.isdisjoint(cells) for field in self._distrusted)
-
-    def behind_distrust(self, field: Field) -> Value | None:
-        """The reading that the field would have if nobody distrusted it."""
+    def as_read(self, field: Field) -> Value | None:
+        """The field's value, even while it is withheld."""
         meaning = self.readings[field.key].meaning
         return (
-            interpret(field, meaning, self.raw(field))
-            if meaning and self._is_valid(field)
-            else None
+            interpret(field, meaning, self.raw(field)) if meaning and self.is_valid(field) else None
         )
 
     def expire(self, fields: Collection[Field]) -> None:
@@ -203,12 +163,12 @@ class RegisterCache:
         self.forget(cells)
         for cell in cells:
             self.read_at.pop(cell, None)
-        self._derive(fields)
+        self.derive(fields)
 
     def note_written(self, field: Field, raw: Value | None) -> None:
         """Set the assumed state of a write-only field; None if it is unknown."""
         self._written[field] = raw
-        self._derive([field])
+        self.derive([field])
 
     def assume(self, values: Mapping[str, Value], cells: Iterable[Cell]) -> None:
         """Use values from an exception code in place of these cells, until the cells are read."""
@@ -232,14 +192,9 @@ class RegisterCache:
             return True
         unseen = 10.0 ** -(2 if meaning.precision is None else meaning.precision)
         unseen = 0 if field.exponent else unseen
-        return abs(new - old) > max(_JUMP * max(abs(new), abs(old)), unseen)
+        return abs(new - old) > max(JUMP * max(abs(new), abs(old)), unseen)
 
-    def _is_leftover(self, field: Field, meaning: Meaning | None) -> bool:
-        (old, old_meaning), new = self._leftovers[field], self.raw(field)
-        is_other = not (meaning and old_meaning) or meaning.unit != old_meaning.unit
-        return is_other and isinstance(new, float) and abs(new - old) <= _JUMP * abs(old)
-
-    def _is_valid(self, field: Field) -> bool:
+    def is_valid(self, field: Field) -> bool:
         readings = self.readings
         if not holds(field.valid_when, readings):
             return False
@@ -254,7 +209,7 @@ class RegisterCache:
     def _fields_at(self, cells: Iterable[Cell]) -> set[Field]:
         return {field for cell in cells for field in self._model.by_cell.get(cell, ())}
 
-    def _derive(self, fields: Iterable[Field]) -> None:
+    def derive(self, fields: Iterable[Field]) -> None:
         self.revision += 1
         order = self._model.order
         pending = {order[field]: field for field in fields}
@@ -262,8 +217,7 @@ class RegisterCache:
         while queue:
             field = pending[heapq.heappop(queue)]
             meaning = meaning_of(field, self.readings)
-            valid = meaning is not None and field not in self._distrusted and self._is_valid(field)
-            valid = valid and not (field in self._leftovers and self._is_leftover(field, meaning))
+            valid = meaning and self.is_valid(field) and not self.is_withheld(field, meaning)
             reading = Reading(
                 interpret(field, meaning, self.raw(field)) if meaning and valid else None, meaning
             )

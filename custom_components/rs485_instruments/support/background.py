@@ -1,4 +1,4 @@
-"""One owner's timers and background jobs, each known by a name, and all stopped together."""
+"""Callbacks: one owner's timers and jobs, which stop together, and lists of listeners."""
 
 import asyncio
 from collections.abc import Callable, Coroutine
@@ -15,7 +15,7 @@ class Background:
         self._loop = hass.loop
         self._timers: dict[str, asyncio.TimerHandle] = {}
         self._jobs: dict[str, asyncio.Task[None]] = {}
-        self._stopped = False
+        self.is_stopped = False
 
     def is_running(self, name: str) -> bool:
         return name in self._jobs and not self._jobs[name].done()
@@ -23,7 +23,7 @@ class Background:
     @callback
     def run(self, name: str, job: Callable[[], Coroutine[Any, Any, None]]) -> None:
         """Start a job, unless the one of this name is still running: jobs never queue up."""
-        if not (self._stopped or self.is_running(name)):
+        if not (self.is_stopped or self.is_running(name)):
             self._jobs[name] = self._entry.async_create_background_task(
                 self._hass, job(), name, eager_start=False
             )
@@ -63,7 +63,7 @@ class Background:
             timer.cancel()
 
     async def stop(self) -> None:
-        self._stopped = True
+        self.is_stopped = True
         for name in list(self._timers):
             self.cancel(name)
         if running := [job for job in self._jobs.values() if job.cancel()]:
@@ -75,5 +75,19 @@ class Background:
             action()
 
         self.cancel(name)
-        if not self._stopped:
+        if not self.is_stopped:
             self._timers[name] = self._loop.call_at(when, fire)
+
+
+class Listeners[*Arguments]:
+    def __init__(self) -> None:
+        self._callbacks: list[Callable[[*Arguments], None]] = []
+
+    def add(self, callback: Callable[[*Arguments], None]) -> Callable[[], None]:
+        """Returns the function that removes it."""
+        self._callbacks.append(callback)
+        return lambda: self._callbacks.remove(callback)
+
+    def tell(self, *arguments: *Arguments) -> None:
+        for listener in list(self._callbacks):
+            listener(*arguments)

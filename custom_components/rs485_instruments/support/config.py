@@ -83,15 +83,15 @@ def with_found_protocol(data: Mapping[str, Any], settings: LineSettings) -> dict
     return {**data, CONF_PROTOCOL: PROTOCOL_MODBUS_TCP if settings.modbus_tcp else PROTOCOL_TUNNEL}
 
 
+def stored_place(data: Mapping[str, Any]) -> tuple[int, Framing, int]:
+    """The address, framing and delimiter that a subentry's data gives."""
+    delimiter = data.get(CONF_ASCII_DELIMITER, requests.LINE_FEED)
+    return data[CONF_ADDRESS], Framing(data[CONF_FRAMING]), delimiter
+
+
 def place_of(peer: Peer, data: Mapping[str, Any]) -> Peer:
-    """The peer, at the place that a subentry's data gives."""
-    return replace(
-        peer,
-        address=data[CONF_ADDRESS],
-        framing=Framing(data[CONF_FRAMING]),
-        delimiter=data.get(CONF_ASCII_DELIMITER, requests.LINE_FEED),
-        line=None,
-    )
+    address, framing, delimiter = stored_place(data)
+    return replace(peer, address=address, framing=framing, delimiter=delimiter, line=None)
 
 
 def site_limits(data: Mapping[str, Any]) -> dict[str, SiteLimits]:

@@ -1,6 +1,7 @@
 """Raise and withdraw repair issues."""
 
 import re
+from collections.abc import Awaitable, Callable
 
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import issue_registry as ir
@@ -16,6 +17,9 @@ def as_text(value: object) -> str:
     return _MARKUP.sub(r"\\\g<0>", " ".join(str(value).split()))
 
 
+type Fix = Callable[[], Awaitable[None]]
+
+
 class Issues:
     """One owner's repair issues. A *slot* is the end of an issue id, and holds one issue."""
 
@@ -23,6 +27,8 @@ class Issues:
         self._hass = hass
         self._owner = owner
         self._raised: set[str] = set()
+        self.fixes: dict[str, Fix] = {}
+        """By slot: what happens when the user confirms the repair."""
 
     @callback
     def report(
@@ -32,18 +38,19 @@ class Issues:
         /,
         *,
         severity: ir.IssueSeverity = ir.IssueSeverity.ERROR,
-        fix: dict[str, str | int | float | None] | None = None,
+        fix: Fix | None = None,
         persistent: bool = False,
         **details: object,
     ) -> None:
-        """`fix` is the data for the flow that repairs it, where there is one."""
+        if fix:
+            self.fixes[slot] = fix
         if not persistent:
             self._raised.add(slot)
         ir.async_create_issue(
             self._hass,
             DOMAIN,
             f"{self._owner}-{slot}",
-            data=fix,
+            data={"entry_id": self._owner},
             is_fixable=fix is not None,
             is_persistent=persistent,
             severity=severity,
@@ -54,7 +61,13 @@ class Issues:
     @callback
     def withdraw(self, slot: str) -> None:
         self._raised.discard(slot)
+        self.fixes.pop(slot, None)
         ir.async_delete_issue(self._hass, DOMAIN, f"{self._owner}-{slot}")
+
+    @callback
+    def forget_fixes(self, owner: str) -> None:
+        """They are bound to an instrument that has been replaced."""
+        self.fixes = {slot: fix for slot, fix in self.fixes.items() if owner not in slot}
 
     @callback
     def withdraw_all(self) -> None:

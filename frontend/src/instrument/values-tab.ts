@@ -21,7 +21,7 @@ export class ValuesTab extends Part {
   @state() private chosen?: string;
   private readonly drafts: Drafts = new Map();
   private readonly opened = new Set<string>();
-  private readonly view = new View<Values>(this, "instrument", () => ({
+  private readonly view = new View<Values>(this, "values", () => ({
     device_id: this.instrument.device_id,
   }));
 

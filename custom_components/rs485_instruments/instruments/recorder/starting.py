@@ -87,14 +87,14 @@ def obstacle(instrument: Instrument, known: set[Field]) -> Rejected | None:
         return Rejected("start_under_remote_control")
     if model.fields["measuring"] in known and not instrument.setting("measuring"):
         return Rejected("start_while_not_measuring")
-    if cache.distrusts(measurement.cells):
+    if instrument.freshness.hides(measurement.cells):
         return Rejected("start_with_half_changed_input")
     # A fault that comes as an exception code sets its flag, and leaves the measurement unread.
     if cache.first_unmet(measurement.valid_when, known):
         return Rejected("start_with_broken_sensor")
     level = cache.readings["measurement"].value
     if model.with_deciders([measurement]) <= known and not isinstance(level, float):
-        is_early = cache.expects_leftovers
+        is_early = instrument.freshness.expects_leftovers
         return Rejected("start_before_first_reading" if is_early else "start_with_broken_sensor")
     return None
 

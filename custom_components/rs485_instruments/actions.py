@@ -1,0 +1,156 @@
+"""A user's request, and how a feature offers an action. docs/actions.md explains each."""
+
+from collections.abc import Callable, Coroutine, Mapping
+from dataclasses import dataclass
+from datetime import timedelta
+from functools import partial
+from typing import Any
+
+import probatio
+from homeassistant.components.http.auth import async_sign_path
+from homeassistant.const import ATTR_DEVICE_ID, ATTR_ENTITY_ID
+from homeassistant.core import (
+    Context,
+    HomeAssistant,
+    ServiceCall,
+    ServiceResponse,
+    SupportsResponse,
+    callback,
+)
+from homeassistant.exceptions import Unauthorized, UnknownUser
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers.service import (
+    async_get_device_and_config_entry,
+    async_register_admin_service,
+)
+
+from .bus import Framing
+from .const import DOMAIN
+from .errors import Rejected
+from .instruments.dialect import Ability
+from .runtime.hub import Hub
+from .runtime.instrument import RunningInstrument
+from .support import exports, files
+from .support.texts import UserLocale, as_error
+
+DEVICE: dict[Any, Any] = {probatio.Required(ATTR_DEVICE_ID): cv.string}
+DECIMAL_COMMA: dict[Any, Any] = {probatio.Optional("decimal_comma"): cv.boolean}
+TYPED_VALUE = probatio.Any(bool, int, float, str)
+"""A value as the user typed it; the action parses it, to give a translated error."""
+FRAMINGS = [each.value for each in Framing]
+
+_LINK_LIFETIME = timedelta(minutes=5)
+
+
+class UserRequest:
+    """What a user asks of a feature, by an action or in the panel."""
+
+    def __init__(self, hass: HomeAssistant, data: Mapping[str, Any], context: Context) -> None:
+        self.hass = hass
+        self.data = data
+        self.context = context
+
+    def progress(self, share: float) -> None:
+        """Only the panel shows it."""
+
+    def device(self) -> tuple[Hub, str, str]:
+        """The bus of the device that it names, and that device's id and name."""
+        device_id = self.data[ATTR_DEVICE_ID]
+        device, entry = async_get_device_and_config_entry(self.hass, DOMAIN, device_id)
+        return entry.runtime_data, device.id, device.name_by_user or device.name or device.id
+
+    @property
+    def hub(self) -> Hub:
+        return self.device()[0]
+
+    def bus(self) -> Hub:
+        """Like `hub`, but the device must be the bus itself."""
+        hub, device_id, name = self.device()
+        if device_id != hub.device_id:
+            raise as_error(Rejected("needs_bus_device"), name)
+        return hub
+
+    def instrument(
+        self, ability: Ability | None = None, *, needs_map: bool = True
+    ) -> RunningInstrument:
+        hub, device_id, name = self.device()
+        for each in hub.instruments.values():
+            if each.device_id == device_id and (each.has_map or not needs_map):
+                if ability and ability not in each.abilities:
+                    raise as_error(Rejected("action_unsupported", model=each.model.name), name)
+                return each
+        key = "needs_instrument_device" if device_id == hub.device_id else "instrument_without_map"
+        raise as_error(Rejected(key), name)
+
+    def part[T](self, kind: type[T]) -> T:
+        """The instrument's part of a feature, such as calibration. Refuses a model without it."""
+        if (part := (instrument := self.instrument()).part(kind)) is None:
+            refusal = Rejected("action_unsupported", model=instrument.model.name)
+            raise as_error(refusal, self.device()[2])
+        return part
+
+    async def save_csv(self, title: str, rows: exports.CsvRows) -> dict[str, Any]:
+        hass = self.hass
+        comma = self.data.get("decimal_comma", not hass.config.language.startswith("en"))
+        save = partial(exports.save, files.folder(hass, exports.FOLDER), title, decimal_comma=comma)
+        name = await hass.async_add_executor_job(save, rows(UserLocale(hass).words))
+        url = exports.ExportView.url.format(name=name)
+        # A link cannot carry an auth header, so give the calling user a short-lived signed one.
+        link = async_sign_path(hass, url, _LINK_LIFETIME) if self.context.user_id else None
+        return {"file": name, "url": url, "link": link}
+
+
+@dataclass(frozen=True, slots=True)
+class Action:
+    """An action is named after its function. services.yaml gives its selectors."""
+
+    run: Callable[[UserRequest], Coroutine[Any, Any, ServiceResponse]]
+    fields: dict[Any, Any]
+    needs: str | None = None
+    """The permission needed on the device's entities; None means administrators only."""
+    response: SupportsResponse = SupportsResponse.NONE
+
+    @callback
+    def register(self, hass: HomeAssistant) -> None:
+        async def run(call: ServiceCall) -> ServiceResponse:
+            request = UserRequest(hass, call.data, call.context)
+            if self.needs:
+                await _ensure_permitted(call, self.needs)
+            return await self.run(request)
+
+        name, schema = self.run.__name__, probatio.Schema(self.fields)
+        if self.needs:
+            hass.services.async_register(DOMAIN, name, run, schema, self.response)
+        else:
+            async_register_admin_service(hass, DOMAIN, name, run, schema, self.response)
+
+
+def whole(low: int, high: int) -> Callable[[Any], int]:
+    """A whole number; 1.5 is refused, not cut down to 1."""
+
+    def check(value: Any) -> int:
+        number = probatio.Coerce(float)(value)
+        if isinstance(value, bool) or not (number.is_integer() and low <= number <= high):
+            raise probatio.Invalid(f"expected a whole number from {low} to {high}")
+        return int(number)
+
+    return check
+
+
+async def _ensure_permitted(call: ServiceCall, policy: str) -> None:
+    """Home Assistant checks only entity actions. Check the entities, the device's, or all ours."""
+    if not call.context.user_id:
+        return
+    if (user := await call.hass.auth.async_get_user(call.context.user_id)) is None:
+        raise UnknownUser(context=call.context, permission=policy)
+    if user.is_admin or user.permissions.access_all_entities(policy):
+        return
+    registry = er.async_get(call.hass)
+    if ATTR_DEVICE_ID in call.data:
+        entries = er.async_entries_for_device(registry, call.data[ATTR_DEVICE_ID], True)
+    else:
+        entries = [entry for entry in registry.entities.values() if entry.platform == DOMAIN]
+    entity_ids = call.data.get(ATTR_ENTITY_ID) or [entry.entity_id for entry in entries]
+    if not (entity_ids and all(user.permissions.check_entity(each, policy) for each in entity_ids)):
+        raise Unauthorized(context=call.context, permission=policy)

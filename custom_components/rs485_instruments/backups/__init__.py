@@ -1,1 +1,0 @@
-"""Backups of an instrument's settings: their format, their files, and restoring them."""

@@ -1,0 +1,30 @@
+"""One folder a feature: its logic, actions, entities and panel commands."""
+
+from . import (
+    archive,
+    backups,
+    calibration,
+    commissioning,
+    firing,
+    monitor,
+    overview,
+    sharing,
+    user_maps,
+    values,
+)
+
+FEATURES = tuple(
+    each.FEATURE
+    for each in (
+        values,
+        overview,
+        monitor,
+        commissioning,
+        backups,
+        archive,
+        firing,
+        calibration,
+        user_maps,
+        sharing,
+    )
+)

@@ -1,0 +1,12 @@
+"""A recorder's archive and clock."""
+
+from ...instruments.dialect import Ability
+from ...runtime.hub import Feature
+from . import actions, entities, panel
+from .history import HistoryFiller
+
+FEATURE = Feature(
+    (*actions.ACTIONS, *panel.COMMANDS),
+    for_instrument=lambda each: HistoryFiller(each) if Ability.ARCHIVE in each.abilities else None,
+    entities=entities.of,
+)

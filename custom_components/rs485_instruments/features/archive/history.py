@@ -1,0 +1,222 @@
+"""Fill the hours that Home Assistant missed from the recorder's archive."""
+
+import logging
+from collections import defaultdict
+from datetime import datetime, timedelta
+from typing import Any, override
+
+from homeassistant.components.recorder import is_entity_recorded
+from homeassistant.const import Platform
+from homeassistant.core import CALLBACK_TYPE, CoreState, HomeAssistant, callback
+from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers.event import async_track_utc_time_change
+from homeassistant.helpers.issue_registry import IssueSeverity
+from homeassistant.helpers.start import async_at_started
+from homeassistant.util import dt as dt_util
+
+from ...const import DOMAIN
+from ...errors import Failure
+from ...instruments.recorder import clock
+from ...instruments.recorder.archive import Record
+from ...instruments.recorder.cursor import CAPACITY
+from ...runtime.instrument import InstrumentPart, RunningInstrument
+from ...support.config import Options
+from ...support.stores import Stored
+from . import statistics
+from .download import Archive
+
+HOUR = timedelta(hours=1)
+
+_LONGEST_ARCHIVE = timedelta(seconds=CAPACITY * 999)
+
+
+def hour_of(moment: datetime) -> datetime:
+    return dt_util.as_utc(moment).replace(minute=0, second=0, microsecond=0)
+
+
+def hours_between(start: datetime, end: datetime) -> set[datetime]:
+    return {start + HOUR * index for index in range((end - start) // HOUR)}
+
+
+class HistoryProgress:
+    def __init__(self, hass: HomeAssistant, subentry_id: str) -> None:
+        self._store = Stored.HISTORY.of(hass, subentry_id)
+        self._loaded = False
+        self.done_until = hour_of(dt_util.utcnow() - _LONGEST_ARCHIVE)
+        """The hours before this time need no more filling."""
+        self.downtime: set[datetime] = set()
+        """Whole hours since then in which Home Assistant did not run."""
+
+    async def load(self, running_since: datetime) -> None:
+        if not self._loaded and (stored := await self._store.async_load()):
+            self.done_until = max(self.done_until, datetime.fromisoformat(stored["done_until"]))
+            down_from = max(
+                self.done_until, hour_of(datetime.fromisoformat(stored["alive_at"])) + HOUR
+            )
+            self.downtime = hours_between(down_from, hour_of(running_since))
+            self.downtime.update(map(datetime.fromisoformat, stored["downtime"]))
+        self._loaded = True
+
+    async def save(self, done_until: datetime | None = None) -> None:
+        """Also stores the present time, from which the next start measures the downtime."""
+        self.done_until = max(self.done_until, done_until or self.done_until)
+        self.downtime = {hour for hour in self.downtime if hour >= self.done_until}
+        await self._store.async_save(
+            {
+                "done_until": self.done_until.isoformat(),
+                "alive_at": dt_util.utcnow().isoformat(timespec="seconds"),
+                "downtime": sorted(hour.isoformat() for hour in self.downtime),
+            }
+        )
+
+
+_LOGGER = logging.getLogger(__name__)
+
+CLOCK_TOLERANCE = timedelta(minutes=5)
+
+_COMPILED_AFTER = timedelta(minutes=1)  # Home Assistant compiles an hour just after its end
+
+
+class HistoryFiller(InstrumentPart):
+    """Runs when the recorder is back from an outage, and hourly, for hours ended since."""
+
+    def __init__(self, instrument: RunningInstrument) -> None:
+        self._instrument = instrument
+        self.archive = Archive(instrument)
+        self._hass = instrument.hass
+        self._owner = instrument.id
+        self._progress = HistoryProgress(self._hass, self._owner)
+        self._again = False
+        self._subscriptions: list[CALLBACK_TYPE] = []
+
+    @override
+    def follow_options(self, options: Options) -> None:
+        self._enable(options.fill_history)
+
+    @override
+    def unload(self) -> None:
+        self._enable(False)
+
+    @override
+    def came_back(self) -> None:
+        self.start()
+
+    async def set_clock(self) -> None:
+        await self.check_clock()
+        await clock.set_clock(self._instrument, lambda: dt_util.now().replace(tzinfo=None))
+        self.start()
+
+    def _enable(self, enabled: bool) -> None:
+        if enabled and not self._subscriptions:
+            hourly = async_track_utc_time_change(self._hass, self.start, minute=2, second=0)
+            self._subscriptions.append(hourly)
+            self._subscriptions.append(async_at_started(self._hass, self.start))
+        while self._subscriptions and not enabled:
+            self._subscriptions.pop()()
+
+    @callback
+    def start(self, *_: Any) -> None:
+        if self._hass.state is CoreState.running and self._subscriptions:
+            self._again = True
+            self._instrument.background.run("history", self._run)
+
+    async def check_clock(self) -> bool:
+        """Whether the clock is right. Records written while it was wrong are never imported."""
+        archive = self.archive
+        await archive.read_clock()
+        drift = archive.clock_drift
+        if drift is not None and abs(drift) <= CLOCK_TOLERANCE.total_seconds():
+            self._instrument.issues.withdraw(f"clock-{self._owner}")
+            return True
+        if await self._load_progress():
+            # If the newest record's time is right, the clock went wrong later: skip nothing.
+            newest = [] if archive.is_downloading else await archive.download(limit=1)
+            now = dt_util.utcnow()
+            if not newest or not now - CLOCK_TOLERANCE <= newest[0].time <= now:
+                await self._progress.save(hour_of(now) + HOUR)
+        return False
+
+    async def _load_progress(self) -> bool:
+        """Load the stored progress. False if Home Assistant keeps no history."""
+        if has_history := "recorder" in self._hass.config.components:
+            await self._progress.load(statistics.recording_since(self._hass))
+        return has_history
+
+    async def _run(self) -> None:
+        while self._again and await self._load_progress():
+            self._again = False
+            await self._progress.save()
+            try:
+                if self._instrument.online and self._recorded_entity():
+                    await self._fill()
+            except Failure as failure:  # the next run tries again
+                _LOGGER.debug("%s: history not filled: %s", self._instrument.name, failure)
+
+    def _recorded_entity(self) -> str | None:
+        """The reading's present entity id, unless it is disabled or kept out of the history."""
+        entity_id = er.async_get(self._hass).async_get_entity_id(
+            Platform.SENSOR, DOMAIN, f"{self._owner}-measurement"
+        )
+        if entity_id and self._hass.states.get(entity_id) and self._subscriptions:
+            return entity_id if is_entity_recorded(self._hass, entity_id) else None
+        return None
+
+    async def _fill(self) -> None:
+        instrument, end = self._instrument, hour_of(dt_util.utcnow() - _COMPILED_AFTER)
+        if not await self.check_clock():
+            instrument.issues.report(
+                f"clock-{self._owner}",
+                "recorder_clock_wrong",
+                severity=IssueSeverity.WARNING,
+                name=instrument.name,
+                minutes=CLOCK_TOLERANCE.seconds // 60,
+            )
+            return
+        records: list[Record] | None = None
+        # The user may change the entity id during any wait; then that step is done again.
+        while entity_id := self._recorded_entity():
+            missing = await self._missing_hours(entity_id, end)
+            if entity_id != self._recorded_entity():
+                continue
+            if not missing:
+                await self._progress.save(end)
+                return
+            if records is None:
+                records = await self.archive.download(since=min(missing))
+            elif not records or not instrument.online:
+                return
+            elif await self._add(entity_id, records, missing):
+                await self._progress.save(min(end, hour_of(records[-1].time) + HOUR))
+                return
+            elif entity_id == self._recorded_entity():
+                return
+
+    async def _missing_hours(self, entity_id: str, end: datetime) -> set[datetime]:
+        start, downtime = self._progress.done_until, self._progress.downtime
+        recorded = await statistics.recorded_hours(self._hass, entity_id, start, downtime)
+        return hours_between(start, end) - recorded
+
+    async def _add(self, entity_id: str, records: list[Record], missing: set[datetime]) -> bool:
+        """Import the missing hours. False if the instrument or the entity went away meanwhile."""
+        instrument = self._instrument
+        metadata = await statistics.metadata_of(self._hass, entity_id)
+        unit_code = instrument.cache.raw(instrument.model.fields["reported_unit"])
+        if unit_code is None or metadata is None or entity_id != self._recorded_entity():
+            return False
+        usable = [r for r in records if r.unit_code == unit_code and not r.before_a_step]
+        values: defaultdict[datetime, list[float]] = defaultdict(list)
+        for record in usable:
+            if record.value is not None and (hour := hour_of(record.time)) in missing:
+                values[hour].append(record.value)
+        if not usable or (
+            values
+            and not await statistics.add_hours(
+                self._hass, metadata, self.archive.unit_of(usable[0]), values
+            )
+        ):
+            _LOGGER.warning(
+                "%s: history is not filled, as the archive or the statistics are in another unit "
+                "than the present reading",
+                self._instrument.name,
+            )
+        return True

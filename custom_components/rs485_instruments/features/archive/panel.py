@@ -1,0 +1,40 @@
+"""The Archive tab."""
+
+from datetime import timedelta
+from functools import partial
+
+import probatio
+from homeassistant.util import dt as dt_util
+
+from ...actions import DEVICE, whole
+from ...panel.commands import Call, Job, Json, PanelRequest
+from .download import archive_rows
+from .history import HistoryFiller
+
+
+async def archive(request: PanelRequest) -> Json:
+    """The chart and the file come from one download."""
+    source, hours = request.part(HistoryFiller).archive, request.data["hours"]
+    instrument = source.instrument
+    since = dt_util.utcnow() - timedelta(hours=hours) if hours else None
+    with instrument.commanding():
+        records = source.with_units(await source.download(since=since, progress=request.progress))
+    unit = records[-1][1] if records else None
+    return {
+        # One axis has one unit; the file has every record with its own.
+        "points": [(r.time.timestamp(), r.value if own == unit else None) for r, own in records],
+        "unit": unit or "",
+        "in_other_units": sum(own != unit for _, own in records),
+        "clock_drift": source.clock_drift,
+    } | await request.csv(instrument.name, partial(archive_rows, records))
+
+
+async def set_clock(request: PanelRequest) -> None:
+    with request.instrument().writing():
+        await request.part(HistoryFiller).set_clock()
+
+
+COMMANDS = (
+    Job(archive, {**DEVICE, probatio.Required("hours"): whole(0, 10_000)}),
+    Call(set_clock, DEVICE),
+)

@@ -1,0 +1,7 @@
+"""Back up an instrument's settings, compare them, and restore them."""
+
+from ...runtime.hub import Feature
+from . import actions, panel
+from .automatic import AutomaticBackups
+
+FEATURE = Feature((*actions.ACTIONS, *panel.COMMANDS), for_instrument=AutomaticBackups)

@@ -1,0 +1,135 @@
+"""Back up an instrument's settings, compare them with a backup, and restore one."""
+
+from typing import Any
+
+import probatio
+from homeassistant.auth.permissions.const import POLICY_CONTROL, POLICY_READ
+from homeassistant.core import ServiceResponse, SupportsResponse
+from homeassistant.helpers import config_validation as cv
+
+from ...actions import DEVICE, Action, UserRequest
+from ...errors import Failure, Rejected
+from ...instruments.instrument import Instrument
+from ...registers.changes import Code
+from ...runtime.instrument import RunningInstrument
+from ...support.formatting import SettingList
+from ...support.texts import translated
+from . import storage
+from .document import Backup
+from .restoring import PROGRAM, Restore
+
+
+async def backup_settings(request: UserRequest) -> ServiceResponse:
+    instrument = request.instrument()
+    with instrument.commanding():
+        return {"backup": await storage.take_backup(instrument)}
+
+
+async def compare_settings(request: UserRequest) -> ServiceResponse:
+    return _report(await preview(request), "differs")
+
+
+async def restore_settings(request: UserRequest) -> ServiceResponse:
+    if request.data["dry_run"]:
+        return _report(await preview(request), "differs") | {"previous_backup": None}
+    done, previous = await run_restore(request)
+    return _report(done, "written") | {"previous_backup": previous}
+
+
+async def preview(request: UserRequest) -> Restore:
+    instrument = request.instrument()
+    backup = await _load(request, instrument)
+    with instrument.commanding():
+        return await _plan(request, instrument, backup)
+
+
+async def run_restore(request: UserRequest) -> tuple[Restore, str | None]:
+    """Also returns the backup of the state before it, if anything was written."""
+    instrument, name = request.instrument(), request.data["backup"]
+    mark = instrument.ordering.mark
+    backup = await _load(request, instrument)
+
+    async def steps(instrument: RunningInstrument) -> tuple[Restore, str | None]:
+        busy, stop = Rejected("restore_in_progress"), Failure("stopped_by_off")
+        async with instrument.ordering.exclusively(mark, busy, stop):
+            planned, previous = await _plan(request, instrument, backup), None
+            if planned.has_work:
+                planned.ensure_possible()
+                planned.on_progress = request.progress
+                previous = await storage.save(instrument, "restore")
+                await _run(instrument, planned, {"backup": name, "previous": previous})
+            instrument.unfinished.accept("restore")
+        return planned, previous
+
+    return await instrument.change(steps)
+
+
+async def _load(request: UserRequest, instrument: RunningInstrument) -> Backup:
+    hub = request.hub
+    builds = hub.library.catalog.get(instrument.model.id, ())
+    return await storage.load(instrument, request.data["backup"], builds)
+
+
+async def _plan(request: UserRequest, instrument: Instrument, backup: Backup) -> Restore:
+    await storage.read_everything(instrument)
+    with translated(request.data["backup"]):
+        return Restore(
+            instrument, backup, calibration=request.data.get("include_calibration", True)
+        )
+
+
+async def _run(instrument: RunningInstrument, restore: Restore, files: dict[str, str]) -> None:
+    try:
+        async with instrument.journal.following(restore.plan(files)):
+            await restore.run()
+    except Failure as failure:
+        raise Failure(
+            "restore_failed",
+            cause=failure,
+            changed=SettingList(tuple(restore.changed)),
+            attempted=SettingList((restore.attempted,) if restore.attempted else ()),
+            left_off=SettingList(tuple(restore.outputs_left_off)),
+            **files,
+        ) from failure
+    finally:
+        instrument.start_catching_up()
+
+
+def _report(restore: Restore, outcome: str) -> dict[str, Any]:
+    def plain(value: object) -> object:
+        return int(value) if isinstance(value, Code) else value
+
+    backup = restore.backup
+    differences = [
+        {"setting": field.key, "present": plain(value), "backup": plain(backup.values[field])}
+        for field, value in restore.real_differences.items()
+    ]
+    results = {f.key: outcome if f in restore.differences else "same" for f in restore.wanted}
+    if backup.steps is not None:
+        results[PROGRAM] = outcome if restore.program_differs else "same"
+        if list(backup.steps) != restore.present_steps:
+            present = [step._asdict() for step in restore.present_steps or ()]
+            wanted = [step._asdict() for step in backup.steps]
+            differences.append({"setting": PROGRAM, "present": present, "backup": wanted})
+    return {"differences": differences, "settings": results | restore.left_alone}
+
+
+ACTIONS = (
+    Action(backup_settings, DEVICE, POLICY_CONTROL, SupportsResponse.OPTIONAL),
+    Action(
+        compare_settings,
+        {**DEVICE, probatio.Required("backup"): cv.string},
+        POLICY_READ,
+        SupportsResponse.ONLY,
+    ),
+    Action(
+        restore_settings,
+        {
+            **DEVICE,
+            probatio.Required("backup"): cv.string,
+            probatio.Optional("dry_run", default=False): cv.boolean,
+            probatio.Optional("include_calibration", default=False): cv.boolean,
+        },
+        response=SupportsResponse.OPTIONAL,
+    ),
+)

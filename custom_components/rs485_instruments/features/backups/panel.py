@@ -1,0 +1,307 @@
+"""An instrument's backups: their timeline, comparing, restoring, and moving files."""
+
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import probatio
+from homeassistant.config_entries import ConfigEntryState
+from homeassistant.core import HomeAssistant
+
+from ...actions import DEVICE, whole
+from ...const import CONF_ADDRESS, DOMAIN
+from ...errors import Failure, Rejected
+from ...instruments.recorder.program import Step
+from ...panel.commands import (
+    SHORT_TEXT,
+    UPLOAD,
+    Call,
+    Job,
+    Json,
+    PanelRequest,
+    also_in_panel,
+    uploaded,
+)
+from ...panel.formatting import NOTHING, PanelFormatter
+from ...panel.layout import in_page_order
+from ...registers.document import FileError, decode_text
+from ...registers.model import Amount, Model
+from ...runtime.instrument import RunningInstrument
+from ...support import files
+from . import actions, document, storage
+from .actions import ACTIONS
+from .automatic import AutomaticBackups
+from .document import Backup, Comparison
+from .restoring import PROGRAM, Restore
+from .storage import SavedBackup
+
+_DEFAULT_LENGTH = 40
+
+
+async def backups(request: PanelRequest) -> Json:
+    """The timeline of one `source`, by default this instrument, and the model's other sources."""
+    hass, instrument = request.hass, request.instrument()
+    own, model = instrument.id, instrument.model
+    chosen, limit, builds = request.data.get("source", own), request.data["limit"], _builds(request)
+    folder, present = files.folder(hass, storage.FOLDER), _instruments(hass)
+    saved = await hass.async_add_executor_job(storage.of_model, folder, model.id, chosen)
+    sources: dict[str, Json] = {own: {"id": own, "name": instrument.name, "state": "this"}}
+    for each in reversed(saved):
+        source = _source(each, instrument, present)
+        removed = {"name": each.instrument, "state": "removed", "last": each.created.timestamp()}
+        sources.setdefault(source, {"id": source, **present.get(source, removed)})
+    timeline = [each for each in saved if _source(each, instrument, present) == chosen]
+
+    shown = timeline[-limit - 1 :]  # one more, to compare the oldest with
+    compared = await hass.async_add_executor_job(_compared, folder, shown, model, builds)
+    words, rows = request.formatter(), []
+    for each, outcome in zip(shown, compared, strict=True):
+        row: Json = {"name": each.name, "created": each.created.timestamp()}
+        row |= {"automatic": each.is_automatic, "changes": None, "mistake": None}
+        row |= {"taken_before": each.taken_before}
+        if isinstance(outcome, Failure):
+            row["mistake"] = words.reason(outcome)
+        elif outcome:
+            row["changes"] = _changes(words, model, outcome)
+        rows.append(row)
+    failure = request.part(AutomaticBackups).failure
+    return {
+        "sources": list(sources.values()),
+        "timeline": rows[::-1][:limit],
+        "has_more": len(timeline) > limit,
+        "failure": failure and words.reason(failure),
+    }
+
+
+def _compared(
+    folder: Path, timeline: Sequence[SavedBackup], model: Model, builds: Sequence[Model]
+) -> list[Comparison | Failure | None]:
+    """Compare each backup with the last readable one before it. Blocks."""
+    paths = tuple(folder / each.name for each in timeline)
+    return _compare_files(paths, tuple(map(_changed_at, paths)), model, tuple(builds))
+
+
+def _changed_at(path: Path) -> tuple[int, int] | None:
+    try:
+        return (stat := path.stat()).st_ctime_ns, stat.st_size
+    except OSError:
+        return None
+
+
+@lru_cache(maxsize=4)  # an open page asks every 10 s
+def _compare_files(
+    paths: tuple[Path, ...], changed_at: object, model: Model, builds: tuple[Model, ...]
+) -> list[Comparison | Failure | None]:
+    outcomes: list[Comparison | Failure | None] = []
+    before: Backup | None = None
+    for path in paths:
+        try:
+            backup = document.load(files.read(path), model, builds)
+        except Failure as failure:
+            outcomes.append(failure)
+        else:
+            outcomes.append(document.compare(before, backup, model) if before else None)
+            before = backup
+    return outcomes
+
+
+def _instruments(hass: HomeAssistant) -> dict[str, Json]:
+    """Every instrument by id, with its bus and address, since names often repeat."""
+    found: dict[str, Json] = {}
+    for entry in hass.config_entries.async_entries(DOMAIN):
+        is_loaded = entry.state is ConfigEntryState.LOADED
+        running = entry.runtime_data.instruments if is_loaded else {}
+        for key, subentry in entry.subentries.items():
+            found[key] = {
+                "name": subentry.title,
+                "state": "answers" if key in running and running[key].online else "silent",
+                "bus": entry.title,
+                "address": subentry.data.get(CONF_ADDRESS),
+            }
+    return found
+
+
+def _source(saved: SavedBackup, instrument: RunningInstrument, present: Mapping[str, Json]) -> str:
+    """A backup without an instrument id is matched to an instrument by name."""
+    if saved.owner:
+        return saved.owner
+    if saved.instrument == instrument.name:
+        return instrument.id
+    named = (key for key, each in present.items() if each["name"] == saved.instrument)
+    return next(named, f"named {saved.instrument}")
+
+
+def _changes(words: PanelFormatter, model: Model, comparison: Comparison) -> list[Json]:
+    rows = [
+        _change(
+            words.name(field, (after or before or field).meaning),
+            *map(words.or_nothing, (before, after)),
+        )
+        for field, (before, after) in in_page_order(model, comparison.settings)
+    ]
+    return rows + _program_change(words, *comparison.programs)
+
+
+def _change(name: str, before: str, after: str) -> Json:
+    return {"name": name, "before": before, "after": after}
+
+
+def _program_change(
+    words: PanelFormatter, before: Sequence[Step] | None, after: Sequence[Step] | None
+) -> list[Json]:
+
+    def spelt(steps: Sequence[Step] | None) -> str:
+        parts = (
+            words.word("step_in_words", minutes=minutes, target=words.number(target))
+            for minutes, target in steps or ()
+        )
+        return "; ".join(parts) or NOTHING
+
+    differs = list(before or ()) != list(after or ())
+    return [_change(words.word("program_name"), spelt(before), spelt(after))] if differs else []
+
+
+async def compare_backups(request: PanelRequest) -> Json:
+    instrument, builds = request.instrument(), _builds(request)
+    older, newer = [
+        await storage.load(instrument, request.data[k], builds) for k in ("older", "newer")
+    ]
+    words, model = request.formatter(), instrument.model
+    return {"changes": _changes(words, model, document.compare(older, newer, model))}
+
+
+async def compare_with_instrument(request: PanelRequest) -> Json:
+    """Everything that differs, whether or not a restore would write it."""
+    instrument, builds = request.instrument(), _builds(request)
+    older = await storage.load(instrument, request.data["older"], builds)
+    with instrument.commanding():
+        await storage.read_everything(instrument)
+    now = await request.hass.async_add_executor_job(
+        document.load, storage.render(instrument), instrument.model, builds
+    )
+    words, model = request.formatter(), instrument.model
+    return {"changes": _changes(words, model, document.compare(older, now, model))}
+
+
+async def preview_restore(request: PanelRequest) -> Json:
+    instrument, planned = request.instrument(), await actions.preview(request)
+    words, obstacle = request.formatter(), None
+    try:
+        if planned.has_work:
+            planned.ensure_possible()
+    except Rejected as refusal:
+        obstacle = words.reason(refusal)
+    return {
+        "changes": _planned_changes(instrument, words, planned),
+        "left_alone": _left_alone(instrument, words, planned),
+        "interrupted": [words.name(each) for each in planned.outputs_interrupted],
+        "turned_off": [words.name(each) for each in planned.outputs_turned_off],
+        "has_calibration": any(field.backup == "calibration" for field in planned.backup.values),
+        "has_work": planned.has_work,
+        "obstacle": obstacle,
+    }
+
+
+def _planned_changes(
+    instrument: RunningInstrument, words: PanelFormatter, planned: Restore
+) -> list[Json]:
+    saved, rows = document.amounts(planned.backup, instrument.model), []
+    for field, present in in_page_order(instrument.model, planned.differences):
+        meaning = instrument.data[field.key].meaning or saved[field].meaning
+        before = NOTHING if present is None else words.amount(Amount(field, meaning, present))
+        after = words.amount(saved[field]._replace(value=planned.wanted[field]))
+        rows.append(_change(words.name(field, saved[field].meaning), before, after))
+    if planned.program_differs:
+        rows += _program_change(words, planned.present_steps, planned.steps)
+    return rows
+
+
+def _left_alone(
+    instrument: RunningInstrument, words: PanelFormatter, planned: Restore
+) -> list[Json]:
+    fields = instrument.model.fields
+    names = {key: words.name(field) for key, field in fields.items()}
+    names[PROGRAM] = words.word("program_name")
+    grouped: dict[str, list[str]] = {}
+    for key, why in planned.left_alone.items():
+        grouped.setdefault(why, []).append(names.get(key, key))
+    return [{"why": why, "names": each} for why, each in grouped.items()]
+
+
+async def restore(request: PanelRequest) -> Json:
+    """Closing the page does not stop it: a half-restored instrument would be worse."""
+    instrument = request.instrument()
+    done, _ = await actions.run_restore(request)
+    return {
+        "written": len(done.differences) + done.program_differs,
+        "left_alone": _left_alone(instrument, request.formatter(), done),
+    }
+
+
+async def download_backup(request: PanelRequest) -> Json:
+    def read() -> Json:
+        path = storage.find(files.folder(request.hass, storage.FOLDER), request.data["backup"])
+        return {"file": path.name, "text": decode_text(files.read(path))}
+
+    return await request.hass.async_add_executor_job(read)
+
+
+async def upload_backup(request: PanelRequest) -> Json:
+    """Save an uploaded file, if it is a valid backup of this model."""
+    hass, instrument, builds = request.hass, request.instrument(), _builds(request)
+    folder, title = files.folder(hass, storage.FOLDER), request.data["file"].rpartition(".")[0]
+
+    model, catalog = instrument.model, request.hub.library.catalog
+
+    def save() -> SavedBackup | None:
+        data = uploaded(request)
+        try:
+            document.load(data, model, builds)
+        except FileError as mistake:
+            if mistake.key == "backup_other_model" and (
+                other := catalog.get(mistake.details["found"])
+            ):
+                raise Rejected(
+                    "upload_of_other_model", found=other[0].name, model=model.name
+                ) from None
+            if mistake.key != "file_too_large" and b"model" not in data.replace(b"\0", b"").lower():
+                raise Rejected("not_a_backup") from None
+            raise
+        return storage.describe(
+            folder / files.create_dated(folder, title or "backup", ".yaml", data)
+        )
+
+    if not (saved := await hass.async_add_executor_job(save)):
+        raise Rejected("not_a_backup")
+    return {"name": saved.name, "source": _source(saved, instrument, _instruments(hass))}
+
+
+def _builds(request: PanelRequest) -> Sequence[Model]:
+    hub = request.hub
+    return hub.library.catalog.get(request.instrument().model.id, ())
+
+
+_BACKUP: dict[Any, Any] = {probatio.Required("backup"): SHORT_TEXT}
+_RESTORE = {**DEVICE, **_BACKUP, probatio.Required("include_calibration"): bool}
+
+COMMANDS = (
+    Call(
+        backups,
+        {
+            **DEVICE,
+            probatio.Optional("source"): SHORT_TEXT,
+            probatio.Optional("limit", default=_DEFAULT_LENGTH): whole(1, 100_000),
+        },
+    ),
+    Call(
+        compare_backups,
+        {**DEVICE, **{probatio.Required(k): SHORT_TEXT for k in ("older", "newer")}},
+    ),
+    Job(compare_with_instrument, {**DEVICE, probatio.Required("older"): SHORT_TEXT}),
+    Job(preview_restore, _RESTORE),
+    Job(restore, _RESTORE),
+    Call(download_backup, _BACKUP),
+    Call(upload_backup, {**DEVICE, **UPLOAD, probatio.Required("file"): SHORT_TEXT}),
+    *also_in_panel(ACTIONS, "backup_settings"),
+)

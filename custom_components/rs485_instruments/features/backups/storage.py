@@ -1,0 +1,174 @@
+"""Backup files under the configuration folder: taking, finding and listing them."""
+
+import re
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from datetime import datetime
+from functools import lru_cache
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from homeassistant.util import dt as dt_util
+
+from ...errors import Rejected
+from ...instruments.instrument import Instrument
+from ...instruments.recorder import program
+from ...registers.document import FileError, decode_text, parse
+from ...registers.model import Field, Model
+from ...runtime.instrument import RunningInstrument
+from ...support import files
+from ...support.texts import translated
+from . import document
+
+FOLDER = "backups"
+AUTOMATIC = "automatic"
+"""Inside it, each instrument has a folder that is named by its id."""
+
+type Occasion = Literal["restore", "calibration", "factory_reset"]
+"""A change that saves a backup first."""
+
+
+def everything(model: Model) -> list[Field]:
+    """What must be read for a backup or a restore."""
+    conditions = [model.fields[key] for f in model.fields.values() for key, _ in f.writable_when]
+    steps = program.step_fields(model) if document.has_program(model) else []
+    return [*document.settings_of(model), *conditions, *steps]
+
+
+async def read_everything(instrument: Instrument) -> None:
+    async with instrument.ordering.alone():  # so that the file holds one state, not parts of two
+        await instrument.fetch(everything(instrument.model))
+
+
+async def take_backup(instrument: RunningInstrument, before: Occasion | None = None) -> str:
+    """Read every setting afresh, save them, and return the file's name."""
+    await read_everything(instrument)
+    return await save(instrument, before)
+
+
+async def save(instrument: RunningInstrument, before: Occasion | None = None) -> str:
+    """Save what was just read."""
+    hass = instrument.hass
+    if instrument.unread(document.settings_of(instrument.model)):  # after a new mode, or an outage
+        await read_everything(instrument)
+    return await hass.async_add_executor_job(
+        files.create_dated,
+        files.folder(hass, FOLDER),
+        instrument.name,
+        ".yaml",
+        render(instrument, before),
+    )
+
+
+def render(instrument: RunningInstrument, before: Occasion | None = None) -> bytes:
+    facts = {
+        "instrument": instrument.name,
+        "instrument_id": instrument.id,
+        "build": instrument.model.build,
+        "firmware": instrument.identity.firmware if instrument.identity else None,
+        "created": dt_util.now().isoformat(timespec="seconds"),
+        "taken_before": before,
+    }
+    return document.render(instrument.model, instrument.cache, facts)
+
+
+async def load(
+    instrument: RunningInstrument, name: str, builds: Sequence[Model]
+) -> document.Backup:
+    hass, model = instrument.hass, instrument.model
+
+    def read() -> document.Backup:
+        return document.load(files.read(find(files.folder(hass, FOLDER), name)), model, builds)
+
+    with translated(name[:100]):
+        return await hass.async_add_executor_job(read)
+
+
+def find(folder: Path, name: str) -> Path:
+    """Find a backup by name, refusing a path or a link that leaves the folder. Blocks."""
+    if automatic := re.fullmatch(rf"{AUTOMATIC}/([\w-]{{1,64}})/(.+)", name):
+        folder, name = folder / AUTOMATIC / automatic[1], automatic[2]
+        if folder.is_symlink():
+            raise Rejected("backup_not_found")
+    for path in folder.glob("*"):
+        if path.name in (name, f"{name}.yaml") and path.is_file() and not path.is_symlink():
+            return path
+    raise Rejected("backup_not_found")
+
+
+_OUR_NAME = re.compile(rf"{AUTOMATIC}_.*?(\d{{4}}-\d\d-\d\d_\d{{6}}(?:_\d+)?)\.yaml")
+
+
+class SavedBackup(NamedTuple):
+    name: str
+    """The file's path inside the backups' folder, which is how the actions name it."""
+    model: str
+    instrument: str
+    """The instrument's name when the backup was taken."""
+    owner: str | None
+    """The instrument's subentry id. Older backups have none."""
+    created: datetime
+    taken_before: str | None
+
+    @property
+    def is_automatic(self) -> bool:
+        return "/" in self.name
+
+
+def automatic_paths(folder: Path) -> list[Path]:
+    """In one instrument's folder, the files that we named, oldest first."""
+    dated = ((_OUR_NAME.fullmatch(path.name), path) for path in folder.glob("*"))
+    return [path for _, path in sorted((found[1], path) for found, path in dated if found)]
+
+
+def newest_automatic(folder: Path) -> SavedBackup | None:
+    """Ignores a backup dated in the future, which a wrong clock can leave behind."""
+    now, found = dt_util.utcnow(), map(describe, reversed(automatic_paths(folder)))
+    return next((each for each in found if each and each.created <= now), None)
+
+
+def of_model(folder: Path, model_id: str, in_full: str) -> list[SavedBackup]:
+    """Oldest first. Automatic ones: all of instrument `in_full`, the newest of each other."""
+    found: list[SavedBackup | None] = [describe(path) for path in folder.glob("[!.]*")]
+    for own in (folder / AUTOMATIC).glob("*"):
+        is_chosen = own.name == in_full
+        found += map(describe, automatic_paths(own)) if is_chosen else [newest_automatic(own)]
+    return _by_age(each for each in found if each and each.model == model_id)
+
+
+def describe(path: Path) -> SavedBackup | None:
+    """None if the file is not a backup."""
+    with suppress(OSError):
+        if path.is_file() and not path.is_symlink():
+            return _describe(path, (stat := path.stat()).st_mtime, stat.st_size)
+    return None
+
+
+def _by_age(backups: Iterable[SavedBackup]) -> list[SavedBackup]:
+    return sorted(backups, key=lambda each: (each.created, each.name))
+
+
+@lru_cache(maxsize=4096)
+def _describe(path: Path, modified: float, size: int) -> SavedBackup | None:
+    try:
+        root = parse(decode_text(files.read(path)))
+    except FileError:
+        return None
+    items = root.items() if isinstance(root, dict) else ()
+    facts = {key.lower(): value[:100] for key, value in items if isinstance(value, str)}
+    if "model" not in facts:
+        return None
+    created = dt_util.utc_from_timestamp(modified)
+    with suppress(ValueError, OverflowError):
+        created = dt_util.as_utc(datetime.fromisoformat(facts.get("created", "")))
+    name, owner = path.name, facts.get("instrument_id")
+    if path.parent.parent.name == AUTOMATIC:
+        name, owner = f"{AUTOMATIC}/{path.parent.name}/{name}", path.parent.name
+    return SavedBackup(
+        name,
+        facts["model"],
+        facts.get("instrument") or path.stem,
+        owner,
+        created,
+        facts.get("taken_before"),
+    )

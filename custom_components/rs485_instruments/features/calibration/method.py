@@ -1,0 +1,250 @@
+"""What every way of calibrating has in common: a steady sample, and a checked write.
+
+The meters' equations are our assumption, so each method checks its own against the reading.
+"""
+
+import asyncio
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from statistics import fmean
+from typing import ClassVar, Literal, NamedTuple
+
+from ...bus import NoReply, Priority, Refused
+from ...errors import Failure, Figure, Rejected
+from ...instruments.instrument import Instrument
+from ...instruments.plans import Plan, Stages
+from ...instruments.writing import write
+from ...registers.model import Field
+
+
+class Sample(NamedTuple):
+    """The sensor's values from one read."""
+
+    signal: float
+    """What must settle: an electrode's millivolts, or the conductivity shown."""
+    temperature: float | None
+    shown: float
+
+
+class Point(NamedTuple):
+    given: float
+    standard: float
+    """The standard's true value at the measured temperature; `given` is its label."""
+    sample: Sample
+
+
+class Result(NamedTuple):
+    coefficients: Mapping[str, float]
+    """What the meter should hold afterwards, by key."""
+    health: Literal["good", "fair", "worn"]
+    obstacle: Rejected | None = None
+    """Why it cannot be applied."""
+
+
+class Output(NamedTuple):
+    """A relay or a current output that keeps following the sensor during a calibration."""
+
+    field: Field
+    is_relay: bool
+    is_armed: bool
+
+
+class Method(ABC):
+    channel = 1
+    most_points = 1
+    reading_key: str
+    signal_key: str | None = None
+    """The value that must settle, if it is not the reading."""
+    usual_standards: ClassVar[Mapping[str | None, Sequence[float]]] = {}
+    """By the reading's unit."""
+    coefficient_keys: tuple[str, ...]
+    setting_keys: tuple[str, ...] = ()
+    """Other settings that must not change during a calibration."""
+    live_keys: tuple[str, ...]
+    process_keys: tuple[str, ...]
+    """The readings that say nothing about the process while the sensor is out of it."""
+
+    def __init__(self, instrument: Instrument) -> None:
+        self._instrument = instrument
+        self._fields = instrument.model.fields
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        return (*self.coefficient_keys, *self.setting_keys, *self.live_keys)
+
+    def fields(self, keys: Sequence[str]) -> list[Field]:
+        return [self._fields[key] for key in keys if key in self._fields]
+
+    @property
+    def coefficients(self) -> dict[str, float]:
+        """As last read."""
+        return {key: self._number(key) for key in self.coefficient_keys}
+
+    @property
+    def settings(self) -> dict[str, float]:
+        return {key: self._number(key) for key in (*self.coefficient_keys, *self.setting_keys)}
+
+    async def outputs(self) -> list[Output]:
+        return []
+
+    def ensure_ready(self) -> None:  # noqa: B027
+        """Refuse settings under which it cannot be calibrated."""
+
+    def writes(self, result: Result, points: Sequence[Point]) -> Mapping[str, float]:
+        return result.coefficients
+
+    def has_taken(self, result: Result, point: Point, before: Mapping[str, float]) -> bool:
+        """Whether the meter, as last read, shows the standard."""
+        return abs(self.sample().shown - point.standard) <= self.tolerance(point.standard)
+
+    @abstractmethod
+    def sample(self) -> Sample:
+        """The sample from the last read. Raises if a fault makes it invalid."""
+
+    @abstractmethod
+    def steady_band(self, signal: float) -> float:
+        """How far a signal that has settled may still move."""
+
+    @abstractmethod
+    def tolerance(self, standard: float) -> float:
+        """How far from the standard a calibrated meter may read."""
+
+    @abstractmethod
+    def check_value(self, given: float, earlier: Sequence[Point]) -> None:
+        """Refuse a bad standard value at once, before waiting for the signal to settle."""
+
+    @abstractmethod
+    def point(self, given: float, sample: Sample, earlier: Sequence[Point]) -> Point:
+        """Refuses a signal that does not fit the standard."""
+
+    @abstractmethod
+    def result(self, points: Sequence[Point]) -> Result: ...
+
+    @abstractmethod
+    def would_show(self, result: Result, sample: Sample) -> float: ...
+
+    def _number(self, key: str) -> float:
+        if (value := self._instrument.setting(key)) is None:
+            raise Failure("calibration_without_signal")
+        return float(value)
+
+    def _optional(self, key: str) -> float | None:
+        value = self._instrument.cache.as_read(self._fields[key])
+        return value if isinstance(value, float) else None
+
+    def _live(self, key: str) -> float:
+        if (value := self._optional(key)) is None:
+            raise Failure("calibration_without_signal")
+        return value
+
+    def _accepts(self, key: str, value: float) -> bool:
+        field = self._fields[key]
+        low, high = self._instrument.bounds.of(field, field.meaning)
+        return low <= value <= high
+
+
+STEADY_FOR = 30.0
+
+_PAUSE = 1.0
+_STEADY_TEMPERATURE = 0.3
+_MOST_MISSES = 3
+_AVERAGED = 5
+
+
+async def settled(
+    instrument: Instrument, method: Method, limit: float, progress: Callable[[float, Sample], None]
+) -> Sample:
+    """Return the mean of the last steady samples. `progress` gets the share of `STEADY_FOR`."""
+    now, fields = asyncio.get_running_loop().time, method.fields(method.live_keys)
+    steady: list[tuple[float, Sample]] = []
+    elapsed, misses = 0.0, 0
+    while elapsed <= limit:
+        began = now()
+        try:
+            async with instrument.link(Priority.LIVE) as link:
+                await instrument.read(
+                    link, [*fields, *instrument.unread(instrument.model.with_deciders(fields))]
+                )
+        except NoReply, Refused:
+            if (misses := misses + 1) == _MOST_MISSES:
+                raise
+        else:
+            misses = 0
+            steady.append((elapsed, sample := method.sample()))
+            while not _is_steady(method, [each for _, each in steady]):
+                del steady[0]
+            progress(min((elapsed - steady[0][0]) / STEADY_FOR, 1), sample)
+            if elapsed - steady[0][0] >= STEADY_FOR:
+                return _mean([each for _, each in steady[-_AVERAGED:]])
+        await asyncio.sleep(_PAUSE)
+        elapsed += max(now() - began, _PAUSE)
+    raise Failure("signal_not_steady", seconds=f"{limit:g}")
+
+
+def _is_steady(method: Method, samples: Sequence[Sample]) -> bool:
+    signals = [each.signal for each in samples]
+    degrees = [each.temperature for each in samples if each.temperature is not None] or [0]
+    return (
+        max(signals) - min(signals) <= method.steady_band(signals[-1])
+        and max(degrees) - min(degrees) <= _STEADY_TEMPERATURE
+    )
+
+
+def _mean(samples: Sequence[Sample]) -> Sample:
+    signals, degrees, shown = zip(*samples, strict=True)
+    return Sample(fmean(signals), None if None in degrees else fmean(degrees), fmean(shown))
+
+
+_LOOKS = 30
+_LOOK_PAUSE = 0.5
+
+
+def ensure_still_in_the_standard(method: Method, result: Result, point: Point) -> None:
+    """Refuse if the sensor has left the standard: the check after the write would fail."""
+    distance = abs(method.would_show(result, method.sample()) - point.standard)
+    if not distance <= method.tolerance(point.standard):
+        raise Rejected("sensor_left_the_standard", value=Figure(point.given))
+
+
+async def write_and_verify(
+    instrument: Instrument, method: Method, result: Result, points: Sequence[Point], backup: str
+) -> Failure | None:
+    """Write and verify a calibration, restoring the old values if that fails.
+
+    Returns None on success, or the cause after a restore. Raises if the restore fails too.
+    """
+    fields, before = instrument.model.fields, method.coefficients
+    stages = {fields[key]: Stages(before[key], new) for key, new in result.coefficients.items()}
+    async with instrument.journal.following(Plan("calibration", stages, {"previous": backup})):
+        try:
+            await _write(instrument, method.writes(result, points))
+            await _wait_for_the_standard(instrument, method, result, points[-1], before)
+        except Failure as cause:
+            try:
+                await _write(instrument, {key: before[key] for key in result.coefficients})
+            except Failure as failure:
+                raise Failure("calibration_not_undone", cause=cause, backup=backup) from failure
+            cause.note = "undone"
+            return cause
+    return None
+
+
+async def _write(instrument: Instrument, values: Mapping[str, float]) -> None:
+    for key, value in values.items():
+        await write(instrument, instrument.model.fields[key], value)
+
+
+async def _wait_for_the_standard(
+    instrument: Instrument,
+    method: Method,
+    result: Result,
+    point: Point,
+    before: Mapping[str, float],
+) -> None:
+    for _ in range(_LOOKS):
+        await instrument.fetch(method.fields((*method.coefficient_keys, *method.live_keys)))
+        if method.has_taken(result, point, before):
+            return
+        await asyncio.sleep(_LOOK_PAUSE)
+    shown = Figure(method.sample().shown, ".4g")
+    raise Failure("calibration_not_confirmed", shown=shown, value=Figure(point.standard))

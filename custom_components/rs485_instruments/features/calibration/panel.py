@@ -1,0 +1,194 @@
+"""The calibration wizard, and a sensor's past calibrations."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+
+import probatio
+
+from ...actions import DEVICE, whole
+from ...errors import Failure, Rejected
+from ...panel.commands import (
+    CONFIRMED,
+    SHORT_TEXT,
+    Call,
+    Job,
+    Json,
+    PanelRequest,
+    View,
+    also_in_panel,
+)
+from ...panel.formatting import PanelFormatter, typed_number
+from ...panel.page_reads import LIVE_AGE, PageReads
+from ...registers.model import Amount, Field
+from .actions import ACTIONS
+from .method import Method
+from .session import Calibration, Session, point_as_dict
+
+_SIGNAL_AGE = 1.5
+_TIME_TO_SETTLE = 300
+_MOST_RECORDS = 100
+
+
+async def calibration(request: PanelRequest) -> Callable[[], Json]:
+    reads = PageReads(request)
+
+    def state() -> Json:
+        own = request.part(Calibration)
+        words, session = request.formatter(), own.records.session
+        method = own.methods.get(session.channel) if session else None
+        needed = [f for each in own.methods.values() for f in each.fields(each.keys)]
+        reads.keep_fresh(own.instrument, needed, _SIGNAL_AGE if method else LIVE_AGE)
+        past = [
+            each for each in own.records.past[-_MOST_RECORDS:] if each["channel"] in own.methods
+        ]
+        return {
+            "channels": [_channel(own, words, each) for each in own.methods.values()],
+            "session": session and method and _session(own, words, method, session),
+            "signal": method and _signal(own, words, method),
+            "obstacle": None if session else _obstacle(own, words),
+            "progress": own.progress,
+            "history": [_record(own, words, each) for each in reversed(past)],
+        }
+
+    return state
+
+
+def _field(own: Calibration, key: str) -> Field:
+    return own.instrument.model.fields[key]
+
+
+def _amount(own: Calibration, words: PanelFormatter, key: str, value: float) -> str:
+    return words.amount(Amount(field := _field(own, key), field.meaning, value))
+
+
+def _channel(own: Calibration, words: PanelFormatter, method: Method) -> Json:
+    field = _field(own, method.reading_key)
+    unit = words.unit(field, field.meaning)
+    return {
+        "channel": method.channel,
+        "name": words.name(field),
+        "unit": unit,
+        "most_points": method.most_points,
+        "standards": [words.number(e) for e in method.usual_standards.get(unit or None, ())],
+    }
+
+
+def _obstacle(own: Calibration, words: PanelFormatter) -> str | None:
+    """Why no calibration can start, once the settings that decide it have been read."""
+    fresh = own.instrument.fresh_fields()
+    try:
+        for method in own.methods.values():
+            if fresh.issuperset(method.fields(method.keys)):
+                method.ensure_ready()
+    except Rejected as refusal:
+        return words.in_advance(refusal)
+    return None
+
+
+def _signal(own: Calibration, words: PanelFormatter, method: Method) -> Json | None:
+    signal = _field(own, method.signal_key or method.reading_key)
+    if not own.instrument.fresh_fields().issuperset(method.fields(method.keys)):
+        return None
+    try:
+        sample = method.sample()
+    except Failure:
+        return None
+    degrees = sample.temperature
+    return {
+        "name": words.name(signal),
+        "unit": words.unit(signal, signal.meaning),
+        "value": sample.signal,
+        "text": _amount(own, words, signal.key, sample.signal),
+        "shown": _amount(own, words, method.reading_key, sample.shown),
+        "temperature": None if degrees is None else f"{words.number(degrees, 1)} °C",
+        "read_at": own.instrument.cache.read_at.get(signal.cells[0]),
+    }
+
+
+def _session(own: Calibration, words: PanelFormatter, method: Method, session: Session) -> Json:
+    result = None
+    if session.points and not session.applied:
+        with suppress(Failure):  # its coefficients have not been read yet
+            worked_out = method.result(session.points)
+            obstacle = worked_out.obstacle
+            result = {
+                "health": worked_out.health,
+                "obstacle": obstacle and words.reason(obstacle),
+                "changes": _changes(own, words, method.coefficients, worked_out.coefficients),
+            }
+    return {
+        "channel": session.channel,
+        "points": _points(own, words, method, [point_as_dict(each) for each in session.points]),
+        "applied": session.applied,
+        "result": result,
+    }
+
+
+def _points(
+    own: Calibration, words: PanelFormatter, method: Method, points: Sequence[Json]
+) -> list[Json]:
+    return [
+        {key: _amount(own, words, method.reading_key, each[key]) for key in ("value", "shown")}
+        for each in points
+    ]
+
+
+def _changes(
+    own: Calibration, words: PanelFormatter, before: Mapping[str, float], after: Mapping[str, float]
+) -> list[Json]:
+    def text(key: str, value: float) -> str:
+        # The last digits of a float32 that the meter has worked out are noise: 1.0999999.
+        return _amount(own, words, key, float(f"{value:.6g}"))
+
+    return [
+        {
+            "name": words.name(_field(own, key)),
+            "before": text(key, before[key]),
+            "after": text(key, value),
+        }
+        for key, value in after.items()
+    ]
+
+
+def _record(own: Calibration, words: PanelFormatter, record: Json) -> Json:
+    method, before, after = own.methods[record["channel"]], record["before"], record["after"]
+    is_partial = len(record["points"]) < method.most_points
+    if is_partial:  # a coefficient that was not measured must not look steady
+        after = {key: value for key, value in after.items() if value != before[key]}
+    return {
+        "time": record["time"],
+        "channel": record["channel"],
+        "health": record["health"],
+        "points": _points(own, words, method, record["points"]),
+        "is_partial": is_partial,
+        "changes": _changes(own, words, before, after),
+    }
+
+
+async def begin_calibration(request: PanelRequest) -> Json:
+    own, data = request.part(Calibration), request.data
+    words = request.formatter()
+    if not data["confirmed"] and (method := own.methods.get(data["channel"])):
+        with own.instrument.commanding():
+            acting = [
+                words.name(each.field)
+                for each in await method.outputs()
+                if each.is_armed and each.is_relay
+            ]
+        if acting:
+            return {"question": request.locale.word("ask_calibrate", relays=", ".join(acting))}
+    await own.start(data["channel"], confirm=data["confirmed"])
+    return {}
+
+
+async def take_point(request: PanelRequest) -> None:
+    value = typed_number(request.data["value"])
+    await request.part(Calibration).take_point(value, None, _TIME_TO_SETTLE)
+
+
+COMMANDS = (
+    View(calibration, DEVICE),
+    Call(begin_calibration, {**DEVICE, **CONFIRMED, probatio.Required("channel"): whole(1, 2)}),
+    Job(take_point, {**DEVICE, probatio.Required("value"): SHORT_TEXT}),
+    *also_in_panel(ACTIONS, "apply_calibration", "cancel_calibration"),
+)

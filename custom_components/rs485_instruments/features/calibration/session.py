@@ -1,0 +1,283 @@
+"""Calibrate a sensor, from taking it out of the process to putting it back."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any, override
+
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers.issue_registry import IssueSeverity
+from homeassistant.util import dt as dt_util
+
+from ...errors import Failure, Rejected
+from ...instruments.writing import ensure_writable
+from ...runtime.instrument import InstrumentPart, RunningInstrument
+from ...support.background import Listeners
+from ...support.stores import Stored
+from ..backups import storage
+from .method import (
+    Method,
+    Output,
+    Point,
+    Result,
+    Sample,
+    ensure_still_in_the_standard,
+    settled,
+    write_and_verify,
+)
+
+_KEPT = 1000
+
+
+@dataclass(slots=True)
+class Session:
+    """A calibration in progress, during which the sensor is out of the process."""
+
+    channel: int
+    touched: float
+    """The time of the user's last step, as a Unix timestamp."""
+    points: list[Point] = field(default_factory=list)
+    settings: dict[str, float] = field(default_factory=dict)
+    """What the meter held when the points were taken."""
+    applied: bool = False
+
+
+class CalibrationRecords:
+    def __init__(self, hass: HomeAssistant, subentry_id: str) -> None:
+        self.session: Session | None = None
+        self.past: list[dict[str, Any]] = []
+        """Oldest first, each as `list_calibrations` gives it."""
+        self._store = Stored.CALIBRATIONS.of(hass, subentry_id)
+
+    async def load(self) -> None:
+        stored = await self._store.async_load() or {"session": None, "past": []}
+        self.past = stored["past"]
+        if session := stored["session"]:
+            points = [Point(given, true, Sample(*rest)) for given, true, *rest in session["points"]]
+            self.session = Session(**session | {"points": points})
+
+    async def save(self) -> None:
+        self.past, session = self.past[-_KEPT:], self.session
+        stored = session and {
+            "channel": session.channel,
+            "touched": session.touched,
+            "points": [[given, true, *sample] for given, true, sample in session.points],
+            "settings": session.settings,
+            "applied": session.applied,
+        }
+        await self._store.async_save({"session": stored, "past": self.past})
+
+
+_ASK_AFTER = 3600.0
+_PROGRESS_STEP = 10
+
+
+class Calibration(InstrumentPart):
+    """One channel at a time. Its process readings are unknown until the user ends it."""
+
+    ability = "calibration"
+
+    def __init__(self, instrument: RunningInstrument, methods: Mapping[int, Method]) -> None:
+        self.instrument = instrument
+        self.methods = methods
+        self.records = CalibrationRecords(instrument.hass, instrument.id)
+        self.listeners = Listeners[()]()
+        self.progress: int | None = None
+        """Progress of the point that is being taken, in percent."""
+        self._busy: str | None = None
+
+    @property
+    @override
+    def page_facts(self) -> Mapping[str, object]:
+        return {"calibrating": self.records.session is not None}
+
+    @override
+    async def load(self) -> None:
+        await self.records.load()
+        self._follow_the_session()
+
+    async def start(self, channel: int | None, *, confirm: bool) -> list[Output]:
+        """Start, or restart without the points so far. Returns the outputs on this channel."""
+        with self.instrument.commanding(), self._doing("starting"):
+            ensure_writable(self.instrument)
+            if not (method := self.methods.get(channel or (len(self.methods) == 1))):
+                raise Rejected("calibration_needs_channel", channels=tuple(self.methods))
+            if (session := self.records.session) and session.channel != method.channel:
+                raise Rejected("calibration_of_other_channel", channel=session.channel)
+            await self._read(method)
+            outputs = await method.outputs()
+            armed = tuple(each.field for each in outputs if each.is_relay and each.is_armed)
+            if armed and not confirm:
+                raise Rejected("calibration_needs_confirm", relays=armed)
+            self.records.session = Session(method.channel, _now())
+            await self._save()
+        return outputs
+
+    async def take_point(
+        self, value: float, channel: int | None, limit: float
+    ) -> tuple[Point, Result]:
+        with self.instrument.commanding(), self._doing("waiting"):
+            session, method = self._open_session(channel)
+            # In a one-point method, a new point replaces the old one.
+            earlier = session.points if method.most_points > 1 else []
+            if len(earlier) == method.most_points:
+                raise Rejected("calibration_has_its_points")
+            method.check_value(value, earlier)
+            await self._read(method)
+            settings, session.touched = session.settings if earlier else method.settings, _now()
+            self._ensure_unchanged(method, settings)
+
+            def progress(share: float, _: Sample) -> None:
+                if self.records.session is not session:
+                    raise Failure("calibration_cancelled")
+                self._show_progress(int(share * 100) // _PROGRESS_STEP * _PROGRESS_STEP)
+
+            try:
+                sample = await settled(self.instrument, method, limit, progress)
+            finally:
+                self._show_progress(None)
+            await self._read(method)
+            self._ensure_unchanged(method, settings)
+            point = method.point(value, sample, earlier)
+            session.points, session.settings, session.touched = [*earlier, point], settings, _now()
+            result = method.result(session.points)
+            await self._save()
+        return point, result
+
+    async def apply(self, channel: int | None) -> dict[str, Any]:
+        """Back up, write and verify the calibration, and return its record."""
+
+        async def steps(instrument: RunningInstrument) -> dict[str, Any]:
+            with self._doing("applying"):
+                session, method = self._open_session(channel)
+                if not session.points:
+                    raise Rejected("calibration_needs_point")
+                await storage.read_everything(instrument)
+                await self._read(method)
+                self._ensure_unchanged(method, session.settings)
+                if (result := method.result(session.points)).obstacle:
+                    raise result.obstacle
+                ensure_still_in_the_standard(method, result, session.points[-1])
+                before, backup = (
+                    method.coefficients,
+                    await storage.save(self.instrument, "calibration"),
+                )
+                if cause := await write_and_verify(
+                    instrument, method, result, session.points, backup
+                ):
+                    raise cause
+                record = _record(method, session, result, before, backup)
+                self.records.past.append(record)
+                session.applied, session.touched = True, _now()
+                await self._save()
+            return record
+
+        return await self.instrument.change(steps)
+
+    async def end(self, channel: int | None = None) -> None:
+        """The sensor is back in the process. Nothing is written."""
+        with self.instrument.commanding():
+            session = self.records.session
+            if self._busy == "applying":
+                raise Rejected("calibration_busy")
+            if session and channel not in (None, session.channel):
+                raise Rejected("calibration_of_other_channel", channel=session.channel)
+            self.records.session = None
+            await self._save()
+        if session:
+            await self.instrument.read_now()
+
+    def _open_session(self, channel: int | None) -> tuple[Session, Method]:
+        if not (session := self.records.session) or session.channel not in self.methods:
+            raise Rejected("calibration_not_started")
+        if channel not in (None, session.channel):
+            raise Rejected("calibration_of_other_channel", channel=session.channel)
+        if session.applied:
+            raise Rejected("calibration_is_applied")
+        return session, self.methods[session.channel]
+
+    async def _read(self, method: Method) -> None:
+        await self.instrument.fetch(method.fields(method.keys))
+        method.ensure_ready()
+
+    def _ensure_unchanged(self, method: Method, settings: Mapping[str, float]) -> None:
+        if changed := [key for key, now in method.settings.items() if now != settings.get(key)]:
+            raise Rejected("calibration_settings_changed", settings=tuple(method.fields(changed)))
+
+    @contextmanager
+    def _doing(self, what: str) -> Iterator[None]:
+        if self._busy:
+            raise Rejected("calibration_busy")
+        self._busy = what
+        try:
+            yield
+        finally:
+            self._busy = None
+
+    async def _save(self) -> None:
+        self._follow_the_session()
+        self.instrument.async_update_listeners()
+        self.listeners.tell()
+        await self.records.save()
+
+    def _follow_the_session(self) -> None:
+        session = self.records.session
+        method = self.methods.get(session.channel) if session else None
+        hidden = set(method.fields(method.process_keys)) if method else set()
+        self.instrument.freshness.hide(hidden, self)
+        self._ask_if_forgotten()
+
+    @callback
+    def _ask_if_forgotten(self, *, time_is_up: bool = False) -> None:
+        instrument, session = self.instrument, self.records.session
+        owner = instrument.id
+        left = session.touched + _ASK_AFTER - _now() if session else 0
+        instrument.background.cancel("calibration")
+        if session and (time_is_up or left <= 0):
+            instrument.issues.report(
+                f"still-calibrating-{owner}",
+                "still_calibrating",
+                severity=IssueSeverity.WARNING,
+                fix=self.end,
+                name=instrument.name,
+            )
+            return
+        instrument.issues.withdraw(f"still-calibrating-{owner}")
+        if session:
+            instrument.background.after(
+                "calibration", left, lambda: self._ask_if_forgotten(time_is_up=True)
+            )
+
+    def _show_progress(self, percent: int | None) -> None:
+        if percent != self.progress:
+            self.progress = percent
+            self.listeners.tell()
+
+
+def point_as_dict(point: Point) -> dict[str, Any]:
+    signal, temperature, shown = point.sample
+    return {
+        "value": point.given,
+        "standard": point.standard,
+        "shown": float(f"{shown:.5g}"),
+        "signal": float(f"{signal:.5g}"),
+        "temperature": None if temperature is None else round(temperature, 2),
+    }
+
+
+def _record(
+    method: Method, session: Session, result: Result, before: Mapping[str, float], backup: str
+) -> dict[str, Any]:
+    return {
+        "time": dt_util.now().isoformat(timespec="seconds"),
+        "channel": method.channel,
+        "points": [point_as_dict(each) for each in session.points],
+        "before": dict(before),
+        "after": method.coefficients,
+        "health": result.health,
+        "backup": backup,
+    }
+
+
+def _now() -> float:
+    return dt_util.utcnow().timestamp()

@@ -1,0 +1,232 @@
+"""Change how instruments are reached, in a way that survives a crash half-way."""
+
+from collections.abc import Callable, Coroutine
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import Any, override
+
+from ...bus import LineSettings, NoReply
+from ...const import CONF_ADDRESS
+from ...errors import Failure, Rejected
+from ...instruments.dialect import Ability
+from ...instruments.identification import find, framings_on
+from ...runtime.hub import BusPart, Hub
+from ...runtime.instrument import RunningInstrument
+from ...runtime.line_journal import LineChange, LineChangeJournal
+from ...support.config import line_settings, place_of, stored_format
+from ...support.texts import translated
+from . import moving
+
+_SLOT = "unfinished_change"
+
+
+class Commissioning(BusPart):
+    """Keeps each change on disk from before its first frame until the entry stores the result."""
+
+    def __init__(self, hub: Hub) -> None:
+        self._entries = hub.hass.config_entries
+        self._entry = hub.entry
+        self._bus = hub.bus
+        self._issues = hub.issues
+        self._changes = hub.changes
+        self._instruments = hub.instruments
+        self._journal = LineChangeJournal(hub.hass, hub.entry.entry_id)
+        self._unfinished: LineChange | None = None
+        self._running = False
+
+    @override
+    async def start(self) -> None:
+        change = await self._journal.load()
+        if change and (owner := change["subentry_id"]) and owner not in self._entry.subentries:
+            await self._journal.remove_if_about(owner)
+        self._unfinished = change
+        self.follow_instruments()
+
+    @override
+    def follow_instruments(self) -> None:
+        """After an unfinished change, try old and new settings and raise a repair. No writes."""
+        if self._running or not (change := self._unfinished):
+            return
+        stored = self._stored(change["subentry_id"])
+        if stored and all(stored.get(key) == value for key, value in change["before"].items()):
+            self._begin(change)
+            self._ask_to_finish()
+            return
+        self._end()
+        if stored:  # the result was stored after all, or the user has edited it since
+            self._journal.clear_once_the_entry_is_saved()
+
+    async def configure(self, instrument: RunningInstrument, wanted: dict[str, Any]) -> None:
+        """Another address, framing or delimiter for one instrument."""
+        owner = instrument.id
+
+        async def steps() -> None:
+            change = self._change(owner, wanted)
+            with translated(instrument.name):
+                for old, new in self._moves(change).values():
+                    if not moving.differences(instrument, old, new):
+                        return
+                    if new.framing != old.framing and self._bus.settings.modbus_tcp:
+                        raise Rejected("gateway_fixes_framing")
+                    if new.address != old.address:
+                        await self._ensure_free(new.address)
+                    await self._carry_out(change)
+
+        await self._exclusively(owner, steps)
+
+    async def change_line(self, baudrate: int | None, parity: str | None, broadcast: bool) -> None:
+        line = self._bus.settings
+        new_line = line.retuned(baudrate or line.baudrate, parity or line.parity)
+        await self._exclusively(None, partial(self._change_line, new_line, broadcast))
+
+    async def finish(self) -> None:
+        if change := self._unfinished:
+            steps = partial(self._carry_out, change)
+            await self._exclusively(change["subentry_id"], steps, finishing=True)
+
+    async def _change_line(self, line: LineSettings, broadcast: bool) -> None:
+        change = self._change(None, stored_format(line))
+        if not line.adjustable:
+            raise Rejected("gateway_fixes_speed")
+        if line == self._bus.settings:
+            return
+        if sum(each.has_map for each in self._instruments.values()) < len(self._entry.subentries):
+            raise Rejected("instrument_without_map")
+        for instrument, places in self._moves(change).items():
+            with translated(instrument.name):
+                moving.differences(instrument, *places)
+                if broadcast and Ability.BROADCAST not in instrument.abilities:
+                    raise Rejected("broadcast_unsupported")
+        if not await self._bus.supports(line):
+            raise Rejected("port_unusable")
+        await self._carry_out(change, broadcast=broadcast)
+
+    async def _exclusively(
+        self,
+        owner: str | None,
+        steps: Callable[[], Coroutine[Any, Any, None]],
+        *,
+        finishing: bool = False,
+    ) -> None:
+        async def run() -> None:
+            if self._running or (self._unfinished and not finishing):
+                raise Rejected("change_in_progress")
+            self._running = True
+            try:
+                await steps()
+            finally:
+                self._running = False
+                if not self._bus.is_closed:
+                    self.follow_instruments()
+
+        with translated(self._entry.title):
+            await self._changes.run(owner, run)
+        async with self._entry.setup_lock:  # wait out a reload, so the next action works
+            pass
+
+    async def _ensure_free(self, address: int) -> None:
+        if all(each.data[CONF_ADDRESS] != address for each in self._entry.subentries.values()):
+            try:
+                await find(self._bus, address, framings_on(self._bus))
+            except NoReply as silence:
+                if not silence.garbled:
+                    return
+        raise Rejected("address_in_use")
+
+    async def _carry_out(self, change: LineChange, *, broadcast: bool = False) -> None:
+        moves = self._moves(change)
+        for instrument in moves:
+            with translated(instrument.name, writes=True):
+                await moving.locate(instrument)
+        if not self._unfinished:
+            await self._journal.save(change)
+            self._begin(change)
+        name = self._entry.title
+        try:
+            if broadcast:
+                await moving.broadcast(self._bus, moves)
+            for instrument, (_, new) in moves.items():
+                name = instrument.name
+                await (moving.locate(instrument) if broadcast else moving.move(instrument, new))
+                if instrument.peer != new:
+                    raise Failure("did_not_follow")
+        except Failure as failure:
+            with translated(name):
+                if not await self._go_back(moves):
+                    raise Failure("change_unfinished") from None
+                failure.note = None if failure.key == "did_not_follow" else "undone"
+                raise
+        self._store(change)
+
+    async def _go_back(self, moves: moving.Moves) -> bool:
+        """Move every instrument back. True if all of them answer at their old settings."""
+        back = 0
+        for instrument, (old, _) in moves.items():
+            with suppress(Failure):
+                await moving.locate(instrument)
+                await moving.move(instrument, old)
+                back += 1
+        if back < len(moves):
+            return False
+        self._end()
+        await self._journal.save(None)
+        return True
+
+    def _store(self, change: LineChange) -> None:
+        entry, after = self._entry, self._after(change)
+        self._end()
+        self._journal.clear_once_the_entry_is_saved()
+        if change["subentry_id"] is None:
+            self._entries.async_update_entry(entry, data=after)
+        elif subentry := entry.subentries.get(change["subentry_id"]):
+            unique_id = str(after[CONF_ADDRESS])
+            self._entries.async_update_subentry(entry, subentry, data=after, unique_id=unique_id)
+
+    def _begin(self, change: LineChange) -> None:
+        self._unfinished = change
+        for instrument, (_, new) in self._moves(change).items():
+            instrument.other_place = instrument.other_place or new
+
+    def _end(self) -> None:
+        self._unfinished = None
+        self._issues.withdraw(_SLOT)
+        for instrument in self._instruments.values():
+            instrument.other_place = None
+
+    def _ask_to_finish(self) -> None:
+        assert self._unfinished
+        self._issues.report(
+            _SLOT,
+            _SLOT,
+            fix=self.finish,
+            name=self._entry.title,
+            change=", ".join(f"{key} {value}" for key, value in self._unfinished["after"].items()),
+        )
+
+    def _change(self, subentry_id: str | None, wanted: dict[str, Any]) -> LineChange:
+        stored = self._stored(subentry_id)
+        after = {key: value for key, value in wanted.items() if stored.get(key) != value}
+        return LineChange(
+            subentry_id=subentry_id, before={k: stored.get(k) for k in after}, after=after
+        )
+
+    def _after(self, change: LineChange) -> dict[str, Any]:
+        return self._stored(change["subentry_id"]) | change["after"]
+
+    def _stored(self, subentry_id: str | None) -> dict[str, Any]:
+        owner = self._entry.subentries.get(subentry_id) if subentry_id else self._entry
+        return dict(owner.data) if owner else {}
+
+    def _moves(self, change: LineChange) -> moving.Moves:
+        moves = {}
+        for subentry_id, instrument in self._instruments.items():
+            old = place_of(instrument.peer, instrument.subentry.data)
+            if change["subentry_id"] is None:
+                moves[instrument] = (
+                    old,
+                    replace(old, line=line_settings(self._after(change))),
+                )
+            elif change["subentry_id"] == subentry_id and self._stored(subentry_id):
+                moves[instrument] = old, place_of(old, self._after(change))
+        return moves

@@ -1,0 +1,12 @@
+"""Write, start and follow a recorder's programs."""
+
+from ...instruments.dialect import Ability
+from ...runtime.hub import Feature
+from . import actions, entities, panel
+from .control import Firing
+
+FEATURE = Feature(
+    (*actions.ACTIONS, *panel.COMMANDS),
+    for_instrument=lambda each: Firing(each) if Ability.PROGRAM in each.abilities else None,
+    entities=entities.of,
+)

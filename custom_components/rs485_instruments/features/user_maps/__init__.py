@@ -1,0 +1,6 @@
+"""Write, import and try maps of one's own."""
+
+from ...runtime.hub import Feature
+from . import actions, panel, register_browser
+
+FEATURE = Feature((*actions.ACTIONS, *panel.COMMANDS, *register_browser.COMMANDS))

@@ -1,0 +1,187 @@
+"""Look at a device that has no map yet: its registers, and what a draft makes of them."""
+
+from decimal import Decimal
+from types import MappingProxyType
+from typing import Any
+
+import probatio
+from homeassistant.config_entries import ConfigSubentry
+
+from ...actions import DEVICE, FRAMINGS, whole
+from ...bus import Framing, Refused
+from ...const import (
+    CONF_ADDRESS,
+    CONF_FRAMING,
+    CONF_NAME,
+    CONF_UNIT,
+    HIGHEST_ADDRESS,
+    SUBENTRY_TYPE,
+)
+from ...errors import Failure, Rejected
+from ...instruments import inspection
+from ...instruments.identification import STANDARD, dialect_of
+from ...instruments.reads import LACKS_THE_REGISTER, ReadSchedule
+from ...panel.commands import SHORT_TEXT, Call, Job, Json, PanelRequest
+from ...panel.formatting import PanelFormatter, optional_number
+from ...registers import validation
+from ...registers.codec import BYTE_ORDERS, FORMATS, Value
+from ...registers.document import FileError
+from ...registers.memory import RegisterCache
+from ...registers.model import Field, Table
+from ...support.texts import UserLocale
+from ...support.units import class_of_unit, fitting_unit
+from . import editing
+from .actions import possible_models
+from .panel import TEXT
+
+_TABLES = {table.name.lower(): table for table in Table}
+_BIT_TABLES = (Table.COIL, Table.DISCRETE)
+_MOST_READS = 40
+
+
+async def browse(request: PanelRequest) -> Json:
+    """A refused range is read register by register, to show the ones that exist."""
+    hub, data, locale = request.bus(), request.data, request.locale
+    table, first = _TABLES[data["table"]], _register(data["first"])
+    addresses = range(first, min(first + data["count"], 0x10000))
+    models = possible_models(hub, data[CONF_ADDRESS])
+
+    async def read(part: range) -> tuple[int, ...]:
+        peer = inspection.unconfigured_peer(
+            data[CONF_ADDRESS], Framing(data[CONF_FRAMING]), table, part
+        )
+        return await inspection.read_range(hub.bus, peer, STANDARD, models, table, part)
+
+    words = await inspection.read_what_exists(read, addresses)
+    rows = {address: {"address": address, "values": None} for address in addresses}
+    for start in (address for address in words if address - 1 not in words):
+        end = next(address for address in range(start, 0x10001) if address not in words)
+        run = [words[address] for address in range(start, end)]
+        for word, each in zip(run, inspection.every_reading(start, run), strict=True):
+            rows[each["address"]] |= _row(locale, table, word, each)
+    return {"rows": list(rows.values())}
+
+
+def _row(locale: UserLocale, table: Table, word: int, readings: Json) -> Json:
+    """Values are sent as text, since JavaScript's numbers cannot hold 64-bit integers."""
+
+    def text(value: Value | None) -> str | None:
+        return value if isinstance(value, str | None) else locale.number(value)
+
+    if table in _BIT_TABLES:
+        return {"values": {"bool": {"ABCD": str(word)}}}
+    types = {name: each for name, each in readings.items() if isinstance(each, dict)}
+    return {
+        "hex": readings["hex"],
+        "values": {
+            name: {order: text(v) for order, v in each.items()} for name, each in types.items()
+        },
+    }
+
+
+def _register(text: str) -> int:
+    try:
+        return validation.whole(0, 0xFFFF)(text.strip())
+    except validation.InvalidValue:
+        raise Rejected("typed_no_register", value=text[:50]) from None
+
+
+async def add_register(request: PanelRequest) -> Json:
+    """Returns the draft with the new line. Nothing is saved."""
+    data = request.data
+    if not (name := " ".join(data[CONF_NAME].split())):
+        raise Rejected("value_needs_name")
+    kind, scale = data["value_type"], optional_number(data["scale"])
+    unit = fitting_unit(data[CONF_UNIT].strip(), "temperature")
+    spec = {
+        "name": name,
+        "address": data["register"],
+        "table": data["table"],
+        "type": None if kind == "bool" else kind,
+        "length": 1 if kind == "string" else None,
+        "byte_order": None if kind == "bool" else data["byte_order"],
+        "scale": None if scale in (None, 1) else Decimal(repr(scale)),
+        "unit": unit,
+        "device_class": (found := class_of_unit(unit)) and str(found),
+        "write": data["writable"] or None,
+    }
+    if scale == 0:
+        raise Rejected("scale_is_zero")
+    try:
+        text = await request.hass.async_add_executor_job(editing.with_register, data["text"], spec)
+    except FileError as mistake:
+        if mistake.key == "map_overlap":
+            raise Rejected("register_is_taken") from None
+        raise
+    return {"text": text}
+
+
+async def try_map(request: PanelRequest) -> Json:
+    """Read a draft's values once. It writes nothing, and keeps nothing."""
+    hub, data = request.bus(), request.data
+    model = await request.hass.async_add_executor_job(editing.load_text, data["text"])
+    framing, dialect, cache = Framing(data[CONF_FRAMING]), dialect_of(model), RegisterCache(model)
+    peer = dialect.peer(data[CONF_ADDRESS], framing, model)
+    models, problems = possible_models(hub, peer.address), dict[Field, str]()
+    blocks = ReadSchedule(model, framing, hub.bus.settings).for_fields(model.fields.values())
+    for _ in range(_MOST_READS):
+        if not blocks:
+            break
+        block = blocks.pop(0)
+        span = range(block.address, block.address + block.count)
+        try:
+            words = await inspection.read_range(hub.bus, peer, dialect, models, block.table, span)
+        except (Refused, Rejected) as refusal:
+            if refusal.key in LACKS_THE_REGISTER and (halves := block.halves()):
+                blocks[:0] = halves
+            else:
+                problems |= dict.fromkeys(block.fields, request.locale.reason(refusal))
+        else:
+            cache.store(block.cells, words)
+    unread = request.locale.reason(Failure("draft_too_long", limit=_MOST_READS))
+    problems |= {field: unread for block in blocks for field in block.fields}
+    nobody = ConfigSubentry(
+        data=MappingProxyType({}), subentry_type=SUBENTRY_TYPE, title="", unique_id=None
+    )
+    formatter, values = PanelFormatter(request.hass, nobody, model, request.locale.language), {}
+    for key, field in model.fields.items():
+        reading = cache.readings[key]
+        values[key] = {
+            "name": formatter.name(field, reading.meaning),
+            "text": formatter.reading(field, reading),
+            "problem": problems.get(field),
+        }
+    return {"values": values}
+
+
+_PLACE: dict[Any, Any] = {
+    **DEVICE,
+    probatio.Required(CONF_ADDRESS): whole(0, HIGHEST_ADDRESS),
+    probatio.Required(CONF_FRAMING): probatio.In(FRAMINGS),
+}
+_TABLE: dict[Any, Any] = {probatio.Required("table"): probatio.In(list(_TABLES))}
+
+COMMANDS = (
+    Job(
+        browse,
+        {
+            **_PLACE,
+            **_TABLE,
+            probatio.Required("first"): SHORT_TEXT,
+            probatio.Required("count"): whole(1, inspection.MOST_REGISTERS),
+        },
+    ),
+    Call(
+        add_register,
+        {
+            **TEXT,
+            **_TABLE,
+            **{probatio.Required(key): SHORT_TEXT for key in (CONF_NAME, CONF_UNIT, "scale")},
+            probatio.Required("register"): whole(0, 0xFFFF),
+            probatio.Required("value_type"): probatio.In([*FORMATS, "string"]),
+            probatio.Required("byte_order"): probatio.In(BYTE_ORDERS),
+            probatio.Required("writable"): bool,
+        },
+    ),
+    Job(try_map, {**_PLACE, **TEXT}),
+)

@@ -1,0 +1,84 @@
+"""Values and numbers as the panel shows and takes them."""
+
+import re
+from typing import override
+
+from ..errors import Rejected
+from ..registers.changes import Code
+from ..registers.memory import Reading
+from ..registers.model import Amount, Field, Group, Meaning
+from ..runtime.instrument import RunningInstrument
+from ..support.formatting import ValueFormatter
+from ..support.texts import UserLocale
+from ..support.units import unit_and_class
+
+NOTHING = "—"
+_TYPED_NUMBER = re.compile(r"[+-]?([0-9]{1,30}([.,][0-9]{0,30})?|[.,][0-9]{1,30})")
+_THOUSANDS_GAP = re.compile(r"(?<=[0-9])\s(?=[0-9]{3}(?![0-9]))")
+
+
+def typed_number(text: str) -> float:
+    """A comma is always a decimal sign, and only a space may separate thousands."""
+    plain = _THOUSANDS_GAP.sub("", text.strip()).replace("\N{MINUS SIGN}", "-")
+    if not _TYPED_NUMBER.fullmatch(plain):
+        raise Rejected("typed_no_number", value=text.strip()[:50])
+    return float(plain.replace(",", "."))
+
+
+def optional_number(text: str) -> float | None:
+    return typed_number(text) if text.strip() else None
+
+
+class PanelFormatter(ValueFormatter):
+    """The panel shows the instrument's own units, as its display and its backups do."""
+
+    def in_advance(self, refusal: Rejected) -> str:
+        """A refusal's text without "Nothing was sent", to show before the command is given."""
+        return self.reason(refusal).replace(f" {self.word('not_sent')}", "")
+
+    @override
+    def name(self, field: Field, meaning: Meaning | None = None) -> str:
+        if field.hidden and self._model.translated:
+            text = self.text("common", f"hidden_{field.meaning.name}")
+            return text.format(n=field.number) if text else field.key
+        return super().name(field, meaning)
+
+    def unit(self, field: Field, meaning: Meaning) -> str:
+        return unit_and_class(field, meaning, self._subentry.data)[0] or ""
+
+    def title(self, group: Group) -> str:
+        return self.word(group.name) if self._model.translated else group.name
+
+    def or_nothing(self, amount: Amount | None) -> str:
+        return NOTHING if amount is None else self.amount(amount)
+
+    def reading(self, field: Field, reading: Reading) -> str:
+        value, meaning = reading
+        return (
+            NOTHING
+            if meaning is None or value is None
+            else self.amount(Amount(field, meaning, value))
+        )
+
+    def bare(self, amount: Amount) -> str:
+        """The value without its unit. Only readings are rounded, as their map says."""
+        field, meaning, value = amount
+        if isinstance(value, Code):
+            return self.word("code", code=int(value))
+        if isinstance(value, bool) and meaning.device_class == "problem":
+            return self.word("fault_present" if value else "fault_absent")
+        if isinstance(value, bool | str):
+            return super().amount(amount)
+        decimals = meaning.precision
+        if decimals is None:
+            decimals = field.codec.shifted(meaning.exponent).decimals
+        is_exact = field.writable or (isinstance(value, int) and not decimals)
+        return self.number(value, None if is_exact else decimals)
+
+    @override
+    def _number(self, field: Field, meaning: Meaning, value: float) -> str:
+        return f"{self.bare(Amount(field, meaning, value))} {self.unit(field, meaning)}".strip()
+
+
+def formatter_for(locale: UserLocale, instrument: RunningInstrument) -> PanelFormatter:
+    return PanelFormatter(locale.hass, instrument.subentry, instrument.model, locale.language)

@@ -1,1 +1,0 @@
-"""When instruments are read, and what is known of their health."""

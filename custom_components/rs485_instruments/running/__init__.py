@@ -1,1 +1,0 @@
-"""A bus while it runs: its instruments, and the edits that it follows."""

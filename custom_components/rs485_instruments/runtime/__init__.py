@@ -1,0 +1,1 @@
+"""A bus and its instruments while they run."""

@@ -1,0 +1,160 @@
+"""The models that can be added to a bus: the built-in ones, the user's, and starting maps."""
+
+import asyncio
+import logging
+from collections.abc import Collection, Container, Mapping
+from pathlib import Path, PurePath
+from typing import Literal
+
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.singleton import singleton
+
+from ..const import AUTO, DOMAIN
+from ..instruments.dialect import Identity
+from ..maps import built_in_models, starting_models
+from ..registers.document import FileError, decode_text, parse
+from ..registers.loading import load_map
+from ..registers.model import Model
+from ..support import files
+from ..support.issues import Issues
+from ..support.texts import UserLocale, load_languages
+from ..support.units import check_classes
+
+_LOGGER = logging.getLogger(__name__)
+
+_FOLDER = "maps"
+MOST_FILES = 200
+
+
+class MapFolder:
+    """Its methods do file I/O, so run them in the executor."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._loaded: dict[Path, tuple[bytes, tuple[Model, ...]]] = {}
+        self._mistakes: dict[str, FileError] = {}
+
+    def paths(self) -> list[Path]:
+        return sorted(
+            path
+            for path in self.path.glob("[!.]*")
+            if path.suffix.lower() in (".yaml", ".yml") and path.is_file()
+        )
+
+    def load(
+        self, reserved: Collection[str], only: Container[str] | None = None
+    ) -> tuple[dict[str, tuple[Model, ...]], dict[str, FileError]]:
+        """The models by id, and the mistakes by file name. An unchanged map keeps its models.
+
+        With `only`, all other maps stay as they were loaded, whatever their files hold by now.
+        """
+
+        def is_read(path: Path) -> bool:
+            return only is None or path.stem in only
+
+        before = self._loaded
+        self._loaded = {path: each for path, each in before.items() if not is_read(path)}
+        mistakes = {name: each for name, each in self._mistakes.items() if not is_read(Path(name))}
+        models = {path.stem: builds for path, (_, builds) in self._loaded.items()}
+        for index, path in enumerate(self.paths()):
+            if not is_read(path):
+                continue
+            try:
+                if index >= MOST_FILES:
+                    mistakes[path.name] = FileError("map_too_many_files", limit=MOST_FILES)
+                    break
+                if path.stem in reserved or path.stem in models:
+                    raise FileError("map_name_taken")
+                data = files.read(path)
+                if path in before and _says_the_same(before[path][0], data):
+                    self._loaded[path] = before[path]
+                else:
+                    self._loaded[path] = data, load_map(path.stem, data, check=check_classes)
+                models[path.stem] = self._loaded[path][1]
+            except FileError as mistake:
+                mistakes[path.name] = mistake
+            except Exception as error:  # whatever one file does, the others must load
+                _LOGGER.exception("Unexpected error in the map %s", path.name)
+                mistakes[path.name] = FileError("file_unreadable", cause=type(error).__name__)
+        self._mistakes = mistakes
+        return models, mistakes
+
+
+def _says_the_same(one: bytes, other: bytes) -> bool:
+    """Whether two files differ only in comments or layout, which needs no new entities."""
+    return one == other or repr(parse(decode_text(one))) == repr(parse(decode_text(other)))
+
+
+type Catalog = Mapping[str, tuple[Model, ...]]
+
+
+class MapLibrary:
+    """Reads the maps when first asked, and again on request."""
+
+    def __init__(self, hass: HomeAssistant) -> None:
+        self.catalog: Catalog = {}
+        self.built_in: Catalog = {}
+        self.own: Catalog = {}
+        self.mistakes: Mapping[str, FileError] = {}
+        """By file name."""
+        self.editing = asyncio.Lock()
+        """Held from checking that a file is unchanged since it was opened until it is replaced."""
+        self.folder = MapFolder(files.folder(hass, _FOLDER))
+        self._hass = hass
+        self._issues = Issues(hass, "map")
+        self._lock = asyncio.Lock()
+
+    async def reload(self, only: Container[str] | None = None) -> Mapping[str, str]:
+        """Read the folder, raise a repair for each broken file, and return what those say."""
+        hass = self._hass
+        async with self._lock:
+            self.built_in = built_in = await hass.async_add_executor_job(built_in_models)
+            own, mistakes = await hass.async_add_executor_job(
+                self.folder.load, self.reserved_names, only
+            )
+            starting = await hass.async_add_executor_job(starting_models)
+            # A broken user's file still hides the starting map of that name, whose keys may differ.
+            replaced = {*own, *(PurePath(name).stem for name in mistakes)}
+            starting = {key: builds for key, builds in starting.items() if key not in replaced}
+            self.own = own
+            self.catalog = {**built_in, **own, **starting}
+            for name in self.mistakes.keys() - mistakes.keys():
+                self._issues.withdraw(name)
+            self.mistakes = mistakes
+            return {name: self._report(name, each) for name, each in mistakes.items()}
+
+    @property
+    def reserved_names(self) -> set[str]:
+        """The names that a user's map may not have."""
+        return {*self.built_in, AUTO}
+
+    def kind_of(self, key: str) -> Literal["built_in", "starting", "own"]:
+        """An unknown key counts as "own": it names a user's map whose file is missing."""
+        if key in self.built_in:
+            return "built_in"
+        return "starting" if key in self.catalog and key not in self.own else "own"
+
+    def describe(self, identity: Identity) -> str:
+        """What to call something that answered."""
+        model = find_model(self.catalog, identity.model or "")
+        return model.name if model else identity.text or "?"
+
+    def _report(self, name: str, mistake: FileError) -> str:
+        cause = f"{name}: {UserLocale(self._hass).reason(mistake)}"
+        line, field = mistake.details["line"], mistake.details["field"]
+        self._issues.report(name, "map_mistake", file=name, cause=cause, line=line, field=field)
+        return cause
+
+
+@singleton(f"{DOMAIN}.library")
+async def async_get_library(hass: HomeAssistant) -> MapLibrary:
+    await load_languages(hass)
+    library = MapLibrary(hass)
+    await library.reload()
+    return library
+
+
+def find_model(catalog: Catalog, model_id: str, build: str | None = None) -> Model | None:
+    """The build of a model; its first one until the instrument has said which it is."""
+    builds = catalog.get(model_id, ())
+    return next((model for model in builds if model.build == build), builds[0] if builds else None)

@@ -1,0 +1,69 @@
+"""CSV files, and the view that hands them to a logged-in user."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import datetime, timedelta
+from pathlib import Path
+
+from aiohttp import hdrs, web
+from homeassistant.components.http import KEY_HASS, HomeAssistantView
+from homeassistant.util import dt as dt_util
+
+from ..const import DOMAIN
+from . import files
+
+FOLDER = "exports"
+
+_KEPT = 20
+
+type Row = Sequence[str | float | None]
+type CsvRows = Callable[[Mapping[str, str]], Iterable[Row]]
+"""Gives a file's rows, from the translated headings."""
+
+
+class ExportView(HomeAssistantView):
+    url = f"/api/{DOMAIN}/{FOLDER}/{{name}}"
+    name = f"api:{DOMAIN}:{FOLDER}"
+
+    async def get(self, request: web.Request, name: str) -> web.StreamResponse:
+        if not re.fullmatch(r"[a-z0-9_-]{1,120}\.csv", name):
+            raise web.HTTPNotFound
+        headers = {
+            hdrs.CONTENT_TYPE: "text/csv; charset=utf-8",
+            hdrs.CONTENT_DISPOSITION: f'attachment; filename="{name}"',
+        }
+        return web.FileResponse(files.folder(request.app[KEY_HASS], FOLDER) / name, headers=headers)
+
+
+def render(rows: Iterable[Row], *, decimal_comma: bool) -> str:
+    def cell(value: str | float | None) -> str:
+        if value is None or isinstance(value, str):
+            return _as_text(value)
+        return f"{value:z.9g}".replace(".", "," if decimal_comma else ".")
+
+    output = io.StringIO()
+    writer = csv.writer(output, delimiter=";" if decimal_comma else ",")
+    writer.writerows(map(cell, row) for row in rows)
+    # Without the mark, spreadsheets read the file in the system's code page.
+    return "\N{BYTE ORDER MARK}" + output.getvalue()
+
+
+def save(directory: Path, title: str, rows: Iterable[Row], *, decimal_comma: bool) -> str:
+    """Write the file, delete the oldest exports, and return the file's name."""
+    data = render(rows, decimal_comma=decimal_comma).encode()
+    name = files.create_dated(directory, title, ".csv", data)
+    for old in sorted(directory.glob("*.csv"), key=lambda path: path.stat().st_mtime)[:-_KEPT]:
+        old.unlink(missing_ok=True)
+    return name
+
+
+def time_cells(time: datetime) -> tuple[str, float]:
+    local = dt_util.as_local(time)
+    return f"{local:%Y-%m-%d %H:%M:%S}", (local.utcoffset() or timedelta()) / timedelta(hours=1)
+
+
+def _as_text(text: str | None) -> str:
+    """A spreadsheet would run a cell that starts like a formula."""
+    return f"'{text}" if text and text[0] in "=+-@" else text or ""

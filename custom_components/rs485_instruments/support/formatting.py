@@ -1,0 +1,99 @@
+"""An instrument's values in the user's words: their names, options and units as on screen."""
+
+from collections.abc import Iterable
+from typing import NamedTuple, override
+
+from homeassistant.components.number.const import UNIT_CONVERTERS, NumberDeviceClass
+from homeassistant.config_entries import ConfigSubentry
+from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers import entity_registry as er
+from homeassistant.util.enum import try_parse_enum
+
+from ..const import DOMAIN
+from ..registers.codec import Value
+from ..registers.model import Amount, Field, Kind, Meaning, Model
+from .texts import UserLocale
+from .units import unit_and_class
+
+
+class SettingList(NamedTuple):
+    """A failure's detail that is to be listed as `ValueFormatter.settings` does."""
+
+    fields: tuple[Field, ...]
+
+
+class ValueFormatter(UserLocale):
+    def __init__(
+        self,
+        hass: HomeAssistant,
+        subentry: ConfigSubentry,
+        model: Model,
+        language: str | None = None,
+    ) -> None:
+        super().__init__(hass, language)
+        self._subentry = subentry
+        self._model = model
+
+    def name(self, field: Field, meaning: Meaning | None = None) -> str:
+        name = (meaning or field.meaning).name
+        if not self._model.translated:
+            return name
+        text = self.text("entity", f"{field.kind}.{name}.name")
+        return text.format(n=field.number) if text else field.key
+
+    def entity_id(self, field: Field) -> str | None:
+        unique_id = f"{self._subentry.subentry_id}-{field.key}"
+        return er.async_get(self.hass).async_get_entity_id(field.kind, DOMAIN, unique_id)
+
+    def amount(self, amount: Amount) -> str:
+        field, meaning, value = amount
+        if isinstance(value, bool):
+            return self.word("turned_on" if value else "turned_off")
+        if isinstance(value, str):
+            key = f"{field.kind}.{field.meaning.name}.state.{value}"
+            label = self._model.translated and self.text("entity", key)
+            return label or value
+        return self._number(field, meaning, value)
+
+    def settings(self, fields: Iterable[Field]) -> str:
+        """List names with their backup keys. Hidden fields, a program's steps, show as one word."""
+        program = self.word("program")
+        names = (program if each.hidden else f"{self.name(each)} ({each.key})" for each in fields)
+        return ", ".join(dict.fromkeys(names)) or "—"
+
+    def meant[T: Value](self, field: Field, text: str, values: Iterable[T]) -> T | None:
+        """The value that has this text as its name or its label, in any letter case."""
+        for value in values:
+            label = self.amount(Amount(field, field.meaning, value))
+            if text.casefold() in (str(value).casefold(), label.casefold()):
+                return value
+        return None
+
+    @override
+    def translate_detail(self, subject: object) -> str:
+        match subject:
+            case Amount():
+                return self.amount(subject)
+            case Field():
+                return self.name(subject)
+            case SettingList():
+                return self.settings(subject.fields)
+        return super().translate_detail(subject)
+
+    def _number(self, field: Field, meaning: Meaning, value: float) -> str:
+        """The number as text, in the unit that its entity shows."""
+        if field.kind is not Kind.NUMBER:
+            return str(Amount(field, meaning, value))
+        unit, device_class = unit_and_class(field, meaning, self._subentry.data)
+        known_class = try_parse_enum(NumberDeviceClass, device_class)
+        converter = UNIT_CONVERTERS.get(known_class) if known_class else None
+        shown = self._unit_on_screen(field)
+        if converter and shown != unit and {shown, unit} <= converter.VALID_UNITS:
+            value, unit = converter.convert(value, unit, shown), shown
+        return f"{value:.7g} {unit or ''}".strip()
+
+    def _unit_on_screen(self, field: Field) -> str | None:
+        entity_id = self.entity_id(field)
+        state = self.hass.states.get(entity_id) if entity_id else None
+        return state.attributes.get(ATTR_UNIT_OF_MEASUREMENT) if state else None
