@@ -3,6 +3,7 @@
 import asyncio
 import itertools
 import json
+import re
 import socket
 import sys
 from collections.abc import AsyncIterator, Awaitable, Callable, Mapping, Sequence
@@ -208,8 +209,9 @@ class Client:
             trouble = "has stopped"
         else:
             return
-        errors = "\n".join(line for line in log.splitlines() if " ERROR " in line)
-        raise RuntimeError(f"Home Assistant {trouble}. From {self._log}:\n{errors or log[-2000:]}")
+        causes = dict.fromkeys(re.findall(r" ERROR .*?\] (.*)", log.partition("Activating")[0]))
+        text = "\n".join(causes) or log[-2000:]
+        raise RuntimeError(f"Home Assistant {trouble}. From {self._log}:\n{text}")
 
     async def _is_running(self) -> bool:
         self._check_start()

@@ -31,7 +31,7 @@ jobs:
         run: scripts/release
       - name: Publish, unless this version has a release
         run: |
-          tag="v$(uv version --short --frozen --python .venv/bin/python)"
+          tag="v$(python3 -c 'import json, sys; print(json.load(sys.stdin)["version"])' <custom_components/rs485_instruments/manifest.json)"
           published=$(gh api --paginate "repos/$GH_REPO/releases" --jq '.[] | select(.draft | not) | .tag_name')
           if grep --quiet --line-regexp --fixed-strings "$tag" <<<"$published"; then
             echo "$tag is already published. Raise the version to publish again."

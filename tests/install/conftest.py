@@ -72,7 +72,7 @@ async def releaser(shared_releaser, github):
 
 @pytest.fixture(scope="session")
 def environments(tmp_path_factory):
-    return cache(lambda version: Environment(tmp_path_factory.mktemp(version), version))
+    return cache(lambda version: Environment(tmp_path_factory.mktemp("environment"), version))
 
 
 @pytest.fixture

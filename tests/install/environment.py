@@ -67,5 +67,9 @@ class Environment:
     async def started(self, config):
         port = free_port()
         prepare(config, port, _CONFIGURATION, link=False)
-        async with running(config, port, str(self.python)) as client:
-            yield client
+        try:
+            async with running(config, port, str(self.python)) as client:
+                yield client
+        except Exception as error:
+            error.add_note(f"This is Home Assistant {self.version}.")
+            raise

@@ -57,6 +57,7 @@ class GitHub:
                 web.post(api + "/releases/{id}/assets", self._upload),
                 web.get(f"/{REPOSITORY}/releases/download/{{tag}}/{{name}}", self._download),
                 web.get(f"/raw/{REPOSITORY}/{{ref}}/{{path:.+}}", self._raw),
+                web.get("/rate_limit", self._rate_limit),
                 web.get("/catalog/{section}/data.json", self._catalog),
             ]
         )
@@ -109,6 +110,9 @@ class GitHub:
     async def _catalog(self, request):
         is_list = request.match_info["section"] in ("critical", "removed")
         return web.json_response([] if is_list else {})
+
+    async def _rate_limit(self, _):
+        return web.json_response({"resources": {"core": {"remaining": 5000, "reset": 0}}})
 
     async def _list_releases(self, _):
         return web.json_response(self.releases[::-1])

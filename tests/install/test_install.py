@@ -79,13 +79,14 @@ async def test_a_new_user_installs_the_release_from_the_marketplace(
 ):
     config = tmp_path / "config"
     connect_a_github_account(config)
+    assert environment.importable("custom_components", *REQUIREMENTS) == []
     async with environment.started(config) as client:
         repository = await install_from_the_marketplace(client)
-    assert environment.importable(*REQUIREMENTS) == []
+        await Tour(client, instruments).add_the_bus(port)  # the Marketplace asks for no restart
 
     async with environment.started(config) as client:
         tour = Tour(client, instruments)
-        await tour.add_the_bus(port)
+        await tour.find_the_bus()
         await tour.read_a_measurement()
         await tour.write_a_setpoint(71.5)
         async with browser.chromium() as chromium:

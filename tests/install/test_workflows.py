@@ -46,7 +46,7 @@ async def test_a_push_publishes_a_new_version(github, releaser):
     [release] = github.releases
     assert (release["tag_name"], release["draft"], release["prerelease"]) == (TAG, False, False)
     assert run("git", "rev-parse", TAG, cwd=github.origin) == releaser.variables["GITHUB_SHA"]
-    assert {name for _, name in github.assets} == {
+    assert {each["name"] for each in release["assets"]} == {
         f"{DOMAIN}.zip",
         f"{DOMAIN}-{VERSION}-py3-none-any.whl",
     }
@@ -85,3 +85,15 @@ async def test_a_start_in_recovery_mode_names_its_cause(socket_enabled, tmp_path
     with pytest.raises(RuntimeError, match=r"(?s)in recovery mode.*Failed to parse configuration"):
         async with running(tmp_path, port):
             pass
+
+
+async def test_the_tag_is_the_manifests_version(github, releaser):
+    """uv.lock names the version too, and is easily forgotten."""
+    path = releaser.workspace / "custom_components" / DOMAIN / "manifest.json"
+    path.write_text(path.read_text().replace(VERSION, "99.0.0"))
+    with patch.object(github, "releases", list(github.releases)):
+        try:
+            await publish_again(releaser)
+        finally:
+            run("git", "checkout", path, cwd=releaser.workspace)
+        assert [each["tag_name"] for each in github.releases] == [TAG, "v99.0.0"]

@@ -33,6 +33,9 @@ class Tour:
 
     async def add_the_bus(self, port):
         await self.client.add_bus(port, range(1, 6))
+        await self.find_the_bus()
+
+    async def find_the_bus(self):
         [entry] = await self.client.ask("config_entries/get", domain=DOMAIN)
         self.entry_id = entry["entry_id"]
         await self._all_available([1, 2, 3, 4, 5])
