@@ -250,7 +250,8 @@ class Rig:
         """Set up the unloaded bus as a new process would, from the stores alone."""
         for domain, issue_id in list(ir.async_get(self.hass).issues):
             ir.async_delete_issue(self.hass, domain, issue_id)
-        self.hass.data.pop(f"{DOMAIN}.journals", None)
+        for name in ("journals", "orders"):
+            self.hass.data.pop(f"{DOMAIN}.{name}", None)
         await self.hass.config_entries.async_setup(self.entry.entry_id)
         await self.settle()
 

@@ -48,6 +48,7 @@ async def test_another_instrument_gets_every_setting(rig, all_entities, build):
             await rig.set(old, key, chance.choice(values_to_try(rig.get(old, key))))
     if build == "disk_250m":
         old.program = [(90, 1.1), (5, 2)]
+        new.holding[0x09] = 0x0100  # a restore turns on no control that is off
     name = await backup(rig, old)
 
     preview = await restore(rig, new, name, dry_run=True, include_calibration=True)

@@ -131,8 +131,8 @@ async def test_commands_never_lie(rig, hass, hass_storage, caplog):
 
     with ExitStack() as shorter:  # only the waiting is shortened
         ours = f"custom_components.{DOMAIN}.instruments"
-        shorter.enter_context(patch(f"{ours}.attempt._GRACE", (0.005, 0.015)))
-        for dialect in ("dialect.Dialect", "dialects.avtomatika.Avtomatika"):
+        shorter.enter_context(patch(f"{ours}.writing.frames._GRACE", (0.005, 0.015)))
+        for dialect in ("dialect.Dialect", "models.avtomatika.dialect.Avtomatika"):
             shorter.enter_context(patch(f"{ours}.{dialect}.reply_time", 0.01))
         await plant.start()
         try:

@@ -165,7 +165,7 @@ async def test_the_wait_for_a_change_is_bounded(rig, hass):
     meter.write_delay = 0.5
     restoring = rig.call("restore_settings", meter, backup="sample")
     await until(lambda: len(meter.writes) >= 2)
-    with patch(f"custom_components.{DOMAIN}.runtime.changes.TIME_TO_FINISH", 0.1):
+    with patch(f"custom_components.{DOMAIN}.instruments.writing.admission.TIME_TO_FINISH", 0.1):
         await rig.reload()
     with fails("restore_failed"):
         await restoring
@@ -277,8 +277,8 @@ async def test_files_are_written_where_there_are_no_hard_links(rig):
         names = {(await rig.act("backup_settings", recorder))["backup"] for _ in range(2)}
         await rig.act("export_archive", recorder)
         await rig.act("import_map", device=False, name="tank", source=source)
-    files = [path for path in (rig.folder / DOMAIN).glob("*/*") if path.stat().st_size]
-    assert (len(names), len(files), len(list((rig.folder / DOMAIN).glob("*/*")))) == (2, 4, 4)
+    sizes = [path.stat().st_size for path in (rig.folder / DOMAIN).rglob("*") if path.is_file()]
+    assert (len(names), len(sizes), all(sizes)) == (2, 5, True)  # the map has a last good copy
 
 
 async def test_new_comment_in_a_map_disturbs_nothing(rig):

@@ -177,7 +177,7 @@ async def test_program_in_fahrenheit(rig, hass, kiln):
 async def test_recorder_that_does_not_begin_at_the_first_step_is_stopped(rig, kiln):
     kiln.recorder.restarts_program, kiln.recorder.inputs[3] = False, 0x0300
     with (
-        patch(f"custom_components.{DOMAIN}.instruments.recorder.starting._PAUSE", 0),
+        patch(f"custom_components.{DOMAIN}.instruments.models.disk_250m.starting._PAUSE", 0),
         fails("start_not_at_first_step") as caught,
     ):
         await kiln.act("start_program", name="Bisque")
@@ -203,7 +203,7 @@ async def test_start_that_is_cut_never_heats_in_silence(rig, kiln, hass_storage,
                 rig.line.inject(LostRequest())
 
     rig.line.before_request = strike
-    with patch(f"custom_components.{DOMAIN}.instruments.attempt._GRACE", (0.01,)):
+    with patch(f"custom_components.{DOMAIN}.instruments.writing.frames._GRACE", (0.01,)):
         start = rig.call("start_program", recorder, name="Bisque")
         await asyncio.wait_for(reached.wait(), 20)
         if trouble == "stop":
@@ -242,9 +242,9 @@ async def test_stop_reaches_a_recorder_that_shows_as_unavailable(rig, kiln):
     await kiln.act("start_program", name="Bisque")
     kiln.recorder.powered = False
     await rig.poll(kiln.recorder, times=2)
-    with fails("no_reply") as caught:
+    with fails("off_unconfirmed") as caught:
         await rig.press(kiln.recorder, "stop_program")
-    assert "Nothing was sent. The heating may still be on" in str(caught.value)
+    assert "The heating may still be on" in str(caught.value)
     kiln.recorder.powered = True
     await rig.press(kiln.recorder, "stop_program")
     assert (kiln.recorder.control, kiln["program_state"], kiln.events) == (

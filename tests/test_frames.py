@@ -8,7 +8,7 @@ from pymodbus.framer import FramerRTU
 from custom_components.rs485_instruments.bus import Framing, Peer, Request, requests
 from custom_components.rs485_instruments.bus.frames import AsciiFinder, RtuFinder, TcpFinder
 from custom_components.rs485_instruments.bus.ledger import UnansweredRequests
-from custom_components.rs485_instruments.instruments.dialects.avtomatika import AVTOMATIKA
+from custom_components.rs485_instruments.instruments.models.avtomatika.dialect import AVTOMATIKA
 
 ADDRESS = 1
 

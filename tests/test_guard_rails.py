@@ -130,6 +130,7 @@ async def test_restore_leaves_alone_what_is_out_of_bounds(rig):
 async def test_restore_does_not_arm_control_above_the_new_range(rig, setpoint):
     recorder = await rig.start(Disk250M())
     name = await backup(rig, recorder)
+    await rig.set(recorder, "control_law", "pid_c")
     edit_backup(
         rig,
         name,
@@ -190,7 +191,7 @@ async def test_restore_does_not_start_another_program_than_the_backups(rig, left
     answer = await restore(rig, recorder, name)
     assert [answer["settings"][key] for key in ("program", "control_law")] == [
         "outside_limits",
-        "left_off",
+        "kept_for_next_start",
     ]
     assert [each["setting"] for each in answer["differences"]] == ["control_law", "program"]
     assert recorder.holding[0x09] >> 8 == 0

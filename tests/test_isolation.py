@@ -63,8 +63,8 @@ async def test_any_block_may_fail_from_the_start(rig, code, index, address):
     device.fail_reads(3, [address], code)
     rig.put("maps/tank.yaml", PUMP_AND_PROBE)
     await rig.start(device, stored={"model": "tank"})
-    expected = ["on", "7", "8", "9"]
-    assert shown(rig, device) == [*expected[:index], "unavailable", *expected[index + 1 :]]
+    expected, lost = ["on", "7", "8", "9"], "unavailable" if index else "unknown"
+    assert shown(rig, device) == [*expected[:index], lost, *expected[index + 1 :]]
     device.failing_reads.clear()
     await rig.wait(30)
     assert shown(rig, device) == expected
@@ -207,7 +207,7 @@ async def test_failed_write_brings_a_poll_forward(rig):
 
 async def test_values_expire_while_the_line_is_held(rig):
     with (
-        patch(f"custom_components.{DOMAIN}.instruments.freshness.SHORTEST_LIFE", 0.2),
+        patch(f"custom_components.{DOMAIN}.instruments.reading.freshness.SHORTEST_LIFE", 0.2),
         patch(f"custom_components.{DOMAIN}.runtime.instrument.SHORTEST_LIFE", 0.2),
     ):
         meter = await rig.start(Pkc1111(), options={"scan_interval": 1})
@@ -278,7 +278,7 @@ async def test_death_is_noticed_by_the_retry_of_a_lost_block(rig):
     device.powered = False
     for seconds in (3, 2, 6):
         await rig.wait(seconds)
-    assert (rig.state(device, "pump"), rig.status(device)) == ("unavailable", "no_reply")
+    assert (rig.state(device, "pump"), rig.status(device)) == ("unknown", "no_reply")
 
 
 @pytest.mark.parametrize("code", [4, 6])

@@ -7,15 +7,14 @@ import pytest
 
 from custom_components.rs485_instruments.bus import (
     Bus,
-    Failure,
     Framing,
     LineSettings,
     NoReply,
     Priority,
-    Rejected,
     requests,
 )
-from custom_components.rs485_instruments.instruments.dialects.avtomatika import AVTOMATIKA
+from custom_components.rs485_instruments.errors import Failure, Rejected
+from custom_components.rs485_instruments.instruments.models.avtomatika.dialect import AVTOMATIKA
 from simulator import (
     Azhk3122,
     BadChecksum,

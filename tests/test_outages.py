@@ -30,7 +30,7 @@ async def come_back(rig, instrument, key):
     """Let time pass until the instrument is read again."""
     for _ in range(300):
         await rig.wait(12)
-        if rig.state(instrument, key) != "unavailable":
+        if rig.state(instrument, key) not in ("unavailable", "unknown"):
             return
         await asyncio.sleep(0.02)
     raise AssertionError("it did not come back")
@@ -150,7 +150,7 @@ async def test_another_model_at_a_known_address(rig, hass, original, intruder):
     )
     rig.line.instruments[:] = [intruder()]
     await rig.poll(expected, times=2)
-    assert set(shown) == {"unavailable", rig.status(expected)}
+    assert set(shown) - {"unknown"} == {"unavailable", rig.status(expected)}
     assert rig.status(expected) == "wrong_instrument"
     assert set(rig.issues) == {"wrong_instrument"}
 
@@ -236,4 +236,4 @@ async def test_another_model_is_noticed_without_the_main_reading(rig, hass):
     await rig.reload()
     rig.line.instruments[:] = [Pkc1111(framing="ascii")]
     await rig.poll(recorder)
-    assert rig.state(recorder, "relay_4") == "unavailable"
+    assert (rig.state(recorder, "relay_4"), rig.status(recorder)) == ("unknown", "wrong_instrument")

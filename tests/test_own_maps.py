@@ -127,7 +127,7 @@ async def start_own(rig, text=FIVE_LINES, **holding):
     return await rig.start(device, stored={"model": "tank"})
 
 
-async def test_broken_map_keeps_its_entities_until_it_is_mended(rig):
+async def test_missing_map_keeps_its_entities_until_it_is_back(rig):
     rig.put("maps/ph_4101.yml", FIVE_LINES)
     rig.put("maps/notes.txt", "not a map")
     device = await start_own(rig)
@@ -140,15 +140,14 @@ async def test_broken_map_keeps_its_entities_until_it_is_mended(rig):
     rig.put("maps/other.YAML", FIVE_LINES)
     answer = await rig.act("reload_maps", device=False)
     assert answer == {
-        "maps": ["other"],
+        "maps": ["other", "tank"],
         "mistakes": [
             "tank.yaml: Line 5, registers.level.unti: there is no such key. Did you mean: unit?"
         ],
     }
-    assert (set(rig.issues), rig.state(device, "level")) == (
-        {"map_mistake", "map_missing"},
-        "unavailable",
-    )
+    (rig.folder / "rs485_instruments/maps/tank.yaml").unlink()
+    await rig.act("reload_maps", device=False)
+    assert (set(rig.issues), rig.state(device, "level")) == ({"map_missing"}, "unavailable")
     dialog = await Dialog.for_instrument(rig, reconfigure=device)
     assert dialog.result["reason"] == "map_missing"
     for action, target, data in (

@@ -9,10 +9,13 @@ from datetime import timedelta
 from unittest.mock import patch
 
 import pytest
+from homeassistant.components.modbus import async_get_unit
 from homeassistant.core import CoreState
 from homeassistant.helpers import issue_registry as ir
 from homeassistant.setup import async_setup_component
 from homeassistant.util import dt as dt_util
+from modbus_connection import ModbusTcpParams
+from modbus_connection.exceptions import IllegalDataValueError, ServerDeviceFailureError
 from pymodbus.client import AsyncModbusTcpClient
 from pytest_homeassistant_custom_component.common import (
     MockConfigEntry,
@@ -34,6 +37,7 @@ from simulator import (
 )
 from tooling.home_assistant import free_port
 
+from .conftest import fails
 from .dialog import Dialog
 from .guest import Guest, big, little
 from .rig import DOMAIN, until
@@ -189,13 +193,13 @@ async def test_limits_bind_guests(rig, shared, caplog):
         (5, 0x2D, *little(601)),
         (5, 0x41, 10, *little(601)),
     ]
-    assert [await guest.write(*each) for each in refused] == ["code 2"] * len(refused)
+    assert [await guest.write(*each) for each in refused] == ["code 3"] * len(refused)
     assert (meter.writes, recorder.writes, "above" in caplog.text) == ([], [], True)
     assert await guest.write(1, 0x0A, *big(70)) is True
     assert await guest.write(5, 0x2D, *little(600)) is True
 
     await rig.set_limits(recorder, "control_setpoint", max=300)
-    assert await guest.write(5, 0x09, 0x0100) == "code 2"  # it would control to 600
+    assert await guest.write(5, 0x09, 0x0100) == "code 3"  # it would control to 600
     recorder.holding[0x09] = 0x0100
     assert await guest.write(5, 0x09, 0) is True
 
@@ -204,7 +208,7 @@ async def test_maps_range_binds_guests_but_not_what_they_leave_as_it_is(shared):
     recorder = Disk250M(5)
     guest = await shared.start(recorder)
     refused = [(0x11, float("nan")), (0x11, 1e9), (0x19, -5)]
-    assert [await guest.write(5, at, *little(value)) for at, value in refused] == ["code 2"] * 3
+    assert [await guest.write(5, at, *little(value)) for at, value in refused] == ["code 3"] * 3
     assert recorder.writes == []
     recorder.holding.update(zip((0x11, 0x12), little(1e9), strict=True))
     assert await guest.write(5, 0x11, *little(1e9), *little(40)) is True
@@ -218,7 +222,7 @@ async def test_another_mode_is_no_way_round_the_limits(rig, shared):
         True,
         True,
     ]
-    assert await guest.write(1, 0x84, thermal, function=6) == "code 2"
+    assert await guest.write(1, 0x84, thermal, function=6) == "code 3"
     assert await guest.write(1, 0x0A, *big(50)) is True
     assert await guest.write(1, 0x84, thermal, function=6) is True
 
@@ -227,7 +231,7 @@ async def test_guests_do_not_get_readings_from_a_buffer(rig, shared):
     meter = Ph4101()
     guest = await shared.start(meter)
     await rig.act("start_calibration", meter)
-    assert (await guest.read(1, 0xC5, 11), await guest.read(1, 0x88, 2)) == (6, big(98.5))
+    assert (await guest.read(1, 0xC5, 11), await guest.read(1, 0x88, 2)) == (4, big(98.5))
     await rig.act("cancel_calibration", meter)
     assert await guest.read(1, 0xC8, 2) == big(7.63)
 
@@ -259,7 +263,7 @@ async def test_our_off_passes_and_overrules_a_queued_write(rig, shared):
     write = asyncio.create_task(guest.write(5, 0x09, 0x0100))
     await until(lambda: rig.entry.runtime_data.part(Sharing).dispatcher.answered == 2)
     await rig.set_value(recorder, "control_law", "off")
-    assert (await write, recorder.control) == ("code 6", "off")
+    assert (await write, recorder.control) == ("code 4", "off")
 
 
 @pytest.mark.parametrize("by", ["our off", "our command", "another guest"])
@@ -275,7 +279,7 @@ async def test_older_write_does_not_undo_a_newer_one(rig, shared, by):
         assert await other.write(1, 0x07, 2) is True
     else:
         await rig.set_value(meter, "relay_1_function", "off" if by == "our off" else "below")
-    assert (await guest.receive(), meter.holding[0x07]) == ((2, 6), 0 if by == "our off" else 2)
+    assert (await guest.receive(), meter.holding[0x07]) == ((2, 4), 0 if by == "our off" else 2)
 
 
 async def test_read_that_stays_unanswered_stops_holding_up_others(rig, shared):
@@ -298,7 +302,7 @@ async def test_write_that_has_waited_too_long_is_not_sent(shared):
     with patch(f"{OURS}.dispatcher.LONGEST_WAIT", 0.2):
         guest.send(77, bytes.fromhex("0300000001"))
         guest.send(1, bytes.fromhex("0600070001"))
-        assert [await guest.receive() for _ in range(2)] == [(1, 0x0B), (2, 6)]
+        assert [await guest.receive() for _ in range(2)] == [(1, 0x0B), (2, 4)]
     assert meter.writes == []
 
 
@@ -366,9 +370,10 @@ async def test_connections_are_limited_at_the_cost_of_whoever_hoards_them(shared
     while len(hoard) < 16:
         hoard.append(await shared.guest())
         await hoard[-1].read(1, 0)
-    await (await shared.guest()).until_hung_up_on()
     assert await (await shared.guest("127.0.0.2")).read(1, 0) == (3,)
     await first.until_hung_up_on()
+    assert await (await shared.guest()).read(1, 0) == (3,)
+    await hoard[1].until_hung_up_on()
 
 
 async def test_only_listed_clients_get_in(rig, shared):
@@ -563,3 +568,99 @@ async def test_a_guest_that_keeps_writing_a_setting_raises_the_wear_warning(rig,
     named = rig.issues["memory_wear"].translation_placeholders["entity_id"]
     assert named == rig.entity_id(meter, "relay_1_setpoint")
     assert len(ir.async_get(rig.hass).issues) == 1  # the relay's register wears nothing
+
+
+@pytest.fixture
+async def cores_unit(hass, shared):
+    """Gives a unit on core's shared connection, which repeats a request after exception 6."""
+    (entry := MockConfigEntry(domain="another")).add_to_hass(hass)
+    yield lambda unit: async_get_unit(
+        hass, entry, ModbusTcpParams(host="127.0.0.1", port=shared.port), unit
+    )
+    await entry._async_process_on_unload(hass)
+
+
+async def test_cores_guest_does_not_heat_after_our_off(rig, shared, cores_unit):
+    recorder = Disk250M(5)
+    slow, sent = await shared.start(recorder), len(rig.line.log)
+    slow.send(77, bytes.fromhex("0300000001"))
+    await until(lambda: len(rig.line.log) > sent)
+    write = asyncio.create_task(cores_unit(5).write_registers(0x09, [0x0100]))
+    await until(lambda: rig.entry.runtime_data.part(Sharing).dispatcher.answered == 2)
+    await rig.set_value(recorder, "control_law", "off")
+    with pytest.raises(ServerDeviceFailureError):
+        await write
+    assert recorder.control == "off"
+
+
+async def test_cores_guest_is_not_held_up_by_a_hidden_reading(rig, shared, cores_unit):
+    meter, other = Ph4101(1), Pkc1111(2)
+    await shared.start(meter, other)
+    await rig.act("start_calibration", meter)
+    with pytest.raises(ServerDeviceFailureError):
+        await cores_unit(1).read_holding_registers(0xC8, 2)
+    assert tuple(await cores_unit(2).read_holding_registers(0x0A, 2)) == big(66)
+
+
+async def test_cores_guest_cannot_start_control_that_we_could_not(rig, shared, cores_unit):
+    recorder = Disk250M(5)
+    await shared.start(recorder)
+    recorder.inputs[2] |= 0x0800
+    with pytest.raises(ServerDeviceFailureError):
+        await cores_unit(5).write_registers(0x09, [0x0100])
+    with pytest.raises(IllegalDataValueError):
+        await cores_unit(5).write_registers(0x2D, list(little(5000)))
+    assert recorder.writes == []
+
+
+@pytest.mark.parametrize("frames", [1, 12, 30, 45])
+async def test_a_guests_off_stops_our_start(rig, shared, frames):
+    (recorder := Disk250M(5)).program = [(10, 100)]
+    guest = await shared.start(recorder)
+    steps = [{"minutes": 5, "target": 200}]
+    await rig.act("save_program", device=False, name="Glaze", steps=steps)
+    before = len(recorder.requests)
+
+    def write_the_off(*_):
+        if len(recorder.requests) == before + frames:
+            guest.send(5, bytes.fromhex("1000090001020000"))
+
+    rig.line.before_request = write_the_off
+    with fails("start_stopped", "program_interrupted", "overruled_by_off"):
+        await rig.act("start_program", recorder, name="Glaze", control_law="pid_c")
+    assert (await guest.receive(), recorder.control) == ((1, bytes.fromhex("1000090001")), "off")
+
+
+async def test_a_guests_off_reaches_a_recorder_that_only_hears(rig, shared):
+    (recorder := Disk250M(5)).holding[0x09] = 0x0100
+    guest = await shared.start(recorder)
+    rig.line.inject(LostReply(), count=1000)
+    assert (await guest.write(5, 0x09, 0), recorder.control) == ("code 11", "off")
+    assert "off_failed" in rig.issues
+
+
+async def test_a_guests_off_does_not_smuggle_another_change_past_the_checks(rig, shared):
+    (recorder := Disk250M(5)).holding[0x09] = 0x0100
+    guest, word = await shared.start(recorder), recorder.holding[0x1AB]
+    recorder.holding[0x1AB] &= ~0x8000  # measuring is turned off at the front panel
+    recorder.inputs[2] |= 0x0800
+    assert await guest.write(5, 0x1AB, word & ~0x0800) == "code 4"  # it has measuring on
+    assert (recorder.writes, "off_failed" in rig.issues) == ([], True)
+
+
+async def test_instruments_own_busy_is_final_for_a_write(rig, shared):
+    guest = await shared.start(Pkc1111())
+    rig.line.inject(ExceptionReply(6), function=6)
+    assert await guest.write(1, 0x07, 2, function=6) == "code 4"
+    rig.line.inject(ExceptionReply(6), function=4)
+    assert await guest.read(1, 0x07, function=4) == 6
+
+
+async def test_guest_that_never_closes_a_connection_loses_the_longest_idle(shared):
+    leaked = [await shared.start(Ph4101())]
+    for _ in range(20):
+        assert await leaked[-1].read(1, 0) == (3,)
+        leaked.append(await shared.guest())
+    for guest in leaked[:5]:
+        await guest.until_hung_up_on()
+    assert await leaked[5].read(1, 0) == (3,)

@@ -154,7 +154,7 @@ async def start_line(rig, number, totals):
         )
         for each, reading, request, at in plans
     ]
-    instruments = list(watched)
+    instruments = [each.instrument for each in watched]
     data = await rig.wire(*instruments, via=via, baudrate=SPEED, echo=number % 4 == 0)
     data |= {"protocol": "auto"} if via == "modbus_tcp" else {}
     await rig.set_up(data, *instruments, options=misbehave(rig, ways))

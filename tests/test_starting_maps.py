@@ -81,4 +81,4 @@ async def test_users_file_of_the_same_name_wins_even_when_broken(rig):
     assert (await rig.act("reload_maps", device=False))["maps"] == ["xy_md02"]
     path.write_text("registers: [")
     await rig.act("reload_maps", device=False)
-    assert (rig.status(device), "temperature" in rig.entries(device)) == ("map_missing", False)
+    assert (rig.status(device), "temperature" in rig.entries(device)) == ("ok", False)

@@ -34,7 +34,8 @@ async def test_entry_opens(rig, hass, sample):
     assert hass.states.get("binary_sensor.analyser_relay_8").state == "off"
     assert rig.entity_id(meter, "measurement") == "sensor.boiler_measurement"
     assert (rig.state(meter, "measurement"), rig.unit(meter, "measurement")[0]) == ("64.5", "bar")
-    assert rig.entry.minor_version == 2
-    assert [dict(each.data) for each in rig.entry.subentries.values()][1:] == [
-        each["data"] for each in sample["subentries"][1:]
-    ]
+    assert rig.entry.minor_version == 3
+    data, before = [*rig.entry.subentries.values()][1].data, sample["subentries"][1]["data"]
+    assert {**data, "limits": None} == {**before, "limits": None}
+    highest = rig.get(meter, "relay_1_setpoint").attributes["max"]
+    assert highest == (20 if "limits" in before else 9999)

@@ -251,10 +251,10 @@ async def test_set_value_tries_an_instrument_marked_unavailable(rig, key, value,
     recorder = await heating_recorder(rig)
     recorder.powered = False
     await rig.poll(recorder, times=2)
-    with fails("no_reply"):
+    with fails("off_unconfirmed" if state == "off" else "no_reply"):
         await rig.set_value(recorder, key, value)
     recorder.powered = True
-    assert rig.state(recorder, key) == "unavailable"
+    assert rig.state(recorder, key) in ("unavailable", "unknown")
     await rig.set_value(recorder, key, value)
     await rig.settle()
     assert (rig.state(recorder, key), len(recorder.writes)) == (state, 1)
@@ -306,7 +306,7 @@ async def test_set_value_tries_every_entity(rig, hass):
 
 async def test_set_value_without_a_map(rig, hass):
     device = await start_own(rig, PUMP, r1=1)
-    rig.put("maps/tank.yaml", "broken: [")
+    (rig.folder / DOMAIN / "maps/tank.yaml").unlink()
     await rig.act("reload_maps", device=False)
     with fails("entity_not_loaded"):
         await rig.set_value(device, "pump", "off")

@@ -20,6 +20,7 @@ messages:
   no_reply: No answer from address {address}. Check the instrument's power, wiring, address and speed. || Нет ответа по адресу {address}. Проверьте питание прибора, подключение, адрес и скорость.
   garbled_reply: The answer from address {address} is garbled. Two instruments may share that address; otherwise check the wiring and termination. || Ответ по адресу {address} искажён. Возможно, этот адрес у двух приборов сразу; если нет, проверьте кабель и согласующие резисторы.
   wrong_instrument: Another model answers at address {address}, so nothing is read from it or sent to it. See Repairs. || По адресу {address} отвечает прибор другой модели, поэтому чтение и запись остановлены. См. раздел «Устранение проблем».
+  other_serial_number: No. {found} answers at address {address} in place of no. {expected}, so nothing is read from it, and only an "off" is sent. If it is a replacement, accept it in Repairs or on the RS-485 panel. || По адресу {address} вместо прибора № {expected} отвечает № {found}, поэтому чтение остановлено и отправляются только команды выключения. Если это замена, примите её в разделе «Устранение проблем» или на панели RS-485.
   answers_every_address: A ДИСК-250М set to address 0 answers here, and obeys every address. Run a scan from "Add instrument" to give it an address of its own. || Здесь отвечает ДИСК-250М с адресом 0, он выполняет команды для любого адреса. Запустите поиск через «Добавить прибор», чтобы задать ему собственный адрес.
   contact_lost: The instrument stopped answering or got a new address while it was being read. Look at its Status sensor, then try again. || Во время чтения прибор перестал отвечать или сменил адрес. Посмотрите его сенсор «Состояние» и повторите.
   registers_unanswered: The instrument answers other requests, but not those for these values. They are asked for again by themselves. Check the sensor or module behind them, and their addresses in the map. || Прибор отвечает на другие запросы, но не на запросы этих значений. Они будут запрошены снова. Проверьте соответствующий датчик или модуль и адреса в карте регистров.
@@ -55,6 +56,20 @@ issues:
       If the instrument has moved, reconfigure {name} with its new address. If it was replaced by another model, remove {name} and add the new one. ||
       По адресу {address} должен быть {expected}, но отвечает: {found}. Чтение и запись остановлены.
       Если у прибора сменился адрес, укажите новый в настройках {name}. Если его заменили другой моделью, удалите {name} и добавьте новый прибор.
+  replacement:
+    title: No. {found} answers in place of {name} || Вместо {name} отвечает прибор № {found}
+    fix_flow:
+      step:
+        confirm:
+          title: Is this a replacement? || Это замена?
+          description: >-
+            {name} is no. {expected}, but no. {found} answers at address {address}. Nothing is read from it, and only an "off" is sent to it.
+            If two instruments have exchanged addresses, correct those instead. Accept it only if it now does the work of {name}: it then gets its entities, limits and commands. ||
+            {name} — это прибор № {expected}, но по адресу {address} отвечает № {found}. Чтение остановлено, отправляются только команды выключения.
+            Если два прибора поменялись адресами, исправьте адреса. Принимайте замену, только если теперь он работает вместо {name}: ему достанутся его объекты, пределы и команды.
+          submit: Accept the replacement || Принять замену
+      abort:
+        not_finished: "{cause}"
   answers_every_address:
     title: A recorder at address 0 answers in place of {name} || Вместо {name} отвечает регистратор с адресом 0
     description: $answers_every_address
@@ -97,7 +112,7 @@ entity:
         error: Cannot be read || Чтение не удаётся
         no_reply: No answer || Нет ответа
         garbled_reply: Garbled answers || Ответы искажены
-        wrong_instrument: Another model answers || Отвечает прибор другой модели
+        wrong_instrument: Another instrument answers || Отвечает другой прибор
         answers_every_address: A recorder at address 0 answers || Отвечает регистратор с адресом 0
         listen_only: Listen-only mode || Режим прослушивания
         port_missing: Port not found || Порт не найден

@@ -59,6 +59,11 @@ messages:
   needs_remote_control: The recorder drives its relays itself, by its alarms. They take commands only under remote control, which disables those alarms. To stop the heating, set "Control law" to Off. $nothing_sent || Регистратор сам управляет реле по своим уставкам. Команды они принимают только при дистанционном управлении, которое отключает эти уставки. Чтобы прекратить нагрев, выключите «Закон регулирования». $nothing_sent
   needs_condition: The map does not allow this change with the present value of "{field}". Change that first. $nothing_sent || Карта регистров не разрешает это изменение при текущем значении «{field}». Сначала измените его. $nothing_sent
   overruled_by_off: An "off" for the same output came after this command, and takes its place. || После этой команды для того же выхода пришла команда выключения, и выполняется она.
+  overtaken: A newer command for the same value got there first, so this one was dropped. Look at the value before you set it again. $nothing_sent || Более новая команда для того же значения выполнена раньше, поэтому эта отброшена. Посмотрите значение, прежде чем задавать его снова. $nothing_sent
+  off_unconfirmed: The instrument does not answer. The "off" was sent once all the same, in case it still hears, but nothing confirms it. Check the output; see Repairs. || Прибор не отвечает. Команда выключения всё же отправлена один раз — возможно, он её слышит, — но она ничем не подтверждена. Проверьте выход; см. раздел «Устранение проблем».
+  off_reached_another: The "off" was carried out by no. {found}, which answers at address {address} in place of no. {expected}. If no. {expected} is still in use, its output may be on. See Repairs. || Команду выключения выполнил прибор № {found}, который отвечает по адресу {address} вместо № {expected}. Если № {expected} ещё работает, его выход может быть включён. См. раздел «Устранение проблем».
+  setpoint_outside_limits: This change would put "{setting}" into force at {value}, outside the limits set for this site. Turn its output off, make the change, correct that value, and turn the output on. $nothing_sent || После этого изменения «{setting}» вступит в силу со значением {value}, вне заданных вами пределов. Выключите выход, внесите изменение, исправьте это значение и включите выход. $nothing_sent
+  repair_is_gone: This repair no longer applies, so nothing was done. Look at the instrument's present state. || Это сообщение больше не актуально, поэтому ничего не сделано. Посмотрите нынешнее состояние прибора.
   stopped_by_off: An output of this instrument was turned off meanwhile, and the restore must not turn it on again. || Тем временем один из выходов прибора был выключен, и восстановление не должно включать его снова.
   write_locked: The change was sent but not accepted, because the settings are locked. Unlock them at the instrument's front panel. || Команда отправлена, но не принята, так как настройки заблокированы. Разблокируйте их с передней панели прибора.
   write_ignored: The change was sent and acknowledged, but the instrument still shows its old value. It may yet take effect. Check the instrument's mode and its front panel. || Команда отправлена и подтверждена, но прибор всё ещё показывает прежнее значение. Она ещё может подействовать. Проверьте режим прибора и переднюю панель.
@@ -71,6 +76,19 @@ messages:
   readings_doubtful: These readings depend on settings that are only partly changed. If that lasts, see Repairs. || Эти показания зависят от настроек, которые изменены лишь частично. Если это не проходит, см. раздел «Устранение проблем».
 
 issues:
+  off_failed:
+    title: '"{output}" of {name} may still be on || «{output}» прибора {name} может оставаться включённым'
+    fix_flow:
+      step:
+        confirm:
+          title: An "off" has failed || Выключение не удалось
+          description: >-
+            Turning off "{output}" of {name} failed, or was not confirmed. It is never sent again by itself. If it cannot wait, turn the output off on the spot.
+            This repair goes once the output is read as off. ||
+            Выключить «{output}» прибора {name} не удалось, либо выключение не подтверждено. Сама команда не повторяется. Если ждать нельзя, выключите выход на месте.
+            Это сообщение исчезнет, когда выход будет прочитан как выключенный.
+          submit: Send the "off" again || Отправить выключение снова
+      abort: *accept
   mode_half_changed:
     title: A mode change of {name} was cut half-way || Смена режима прибора {name} прервана
     fix_flow:
@@ -119,7 +137,7 @@ services:
         description: For a switch, on or off. For a number, a number with a decimal point, in the unit on screen. For a select, an option's value, such as off, or its label in the server's language. || Для переключателя — on или off. Для числа — число с десятичной точкой в тех единицах, что на экране. Для списка — значение варианта, например off.
   set_limits:
     name: Set a number's limits || Задать пределы числа
-    description: Gives a number your site's own limits, which bind every way of writing it. The control setpoint's also bind programs. Leave both out to clear them. || Задаёт для числа пределы вашего объекта; они действуют при любом способе записи. Пределы задания регулятора действуют и на программы. Чтобы снять пределы, не указывайте ни один.
+    description: Gives a number your site's own limits for its present quantity, which bind every way of writing it. The control setpoint's also bind programs. Leave both out to clear them. || Задаёт для числа пределы вашего объекта по его нынешней величине; они действуют при любом способе записи. Пределы задания регулятора действуют и на программы. Чтобы снять пределы, не указывайте ни один.
     fields:
       entity_id:
         name: Number || Число

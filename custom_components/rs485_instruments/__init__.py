@@ -6,7 +6,7 @@ from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import ConfigType
 from homeassistant.setup import async_when_setup
 
-from .const import DOMAIN, MINOR_VERSION
+from .const import CONF_LIMITS, DOMAIN, MINOR_VERSION
 from .features import FEATURES
 from .panel.sidebar import add_to_sidebar
 from .runtime.hub import BusEntry, Hub
@@ -58,8 +58,15 @@ async def async_unload_entry(hass: HomeAssistant, entry: BusEntry) -> bool:
 
 
 async def async_migrate_entry(hass: HomeAssistant, entry: BusEntry) -> bool:
-    """Migrate 1.1 to 1.2, which only adds optional keys."""
+    """1.2 only added optional keys. In 1.3 a number has a list of limits, one a quantity."""
     if entry.version == 1 and entry.minor_version < MINOR_VERSION:
+        for subentry in entry.subentries.values():
+            if stored := subentry.data.get(CONF_LIMITS):
+                lists = {
+                    k: each if isinstance(each, list) else [each] for k, each in stored.items()
+                }
+                data = {**subentry.data, CONF_LIMITS: lists}
+                hass.config_entries.async_update_subentry(entry, subentry, data=data)
         hass.config_entries.async_update_entry(entry, minor_version=MINOR_VERSION)
     return entry.version == 1
 

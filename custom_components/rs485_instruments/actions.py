@@ -29,6 +29,7 @@ from .bus import Framing
 from .const import DOMAIN
 from .errors import Rejected
 from .instruments.dialect import Ability
+from .instruments.writing.order import Ticket
 from .runtime.hub import Hub
 from .runtime.instrument import RunningInstrument
 from .support import exports, files
@@ -46,7 +47,10 @@ _LINK_LIFETIME = timedelta(minutes=5)
 class UserRequest:
     """What a user asks of a feature, by an action or in the panel."""
 
+    way = "action"
+
     def __init__(self, hass: HomeAssistant, data: Mapping[str, Any], context: Context) -> None:
+        self.ticket = Ticket.take(self.way, context.user_id)
         self.hass = hass
         self.data = data
         self.context = context

@@ -9,7 +9,6 @@ from homeassistant.util.enum import try_parse_enum
 
 from .entities.base import FieldEntity, field_entities
 from .registers.model import Kind, Meaning
-from .runtime.commands import press
 from .runtime.hub import BusEntry
 
 PARALLEL_UPDATES = 0  # the bus puts commands in order
@@ -29,7 +28,10 @@ class FieldButton(FieldEntity, ButtonEntity):
 
     @override
     async def async_press(self) -> None:
-        await press(self.coordinator, self.field, f"{self.coordinator.name} {self.name}")
+        assert self.field.press is not None
+        name = f"{self.coordinator.name} {self.name}"
+        async with self.coordinator.writing(self._ticket(), name) as change:
+            await change.press(self.field, self.field.press)
 
     @override
     def _apply(self, meaning: Meaning) -> None:

@@ -48,7 +48,7 @@ from .flows.instrument import InstrumentFlow
 from .flows.options import BusOptionsFlow
 from .flows.scan import ScanSteps
 from .flows.subentries import subentries_for
-from .instruments.identification import Found
+from .instruments.discovery.identification import Found
 from .runtime.map_library import async_get_library
 from .support.config import create_bus, line_settings, stored_format, with_found_protocol
 

@@ -3,7 +3,7 @@
 from typing import Final
 
 DOMAIN: Final = "rs485_instruments"
-MINOR_VERSION: Final = 2
+MINOR_VERSION: Final = 3
 SUBENTRY_TYPE: Final = "instrument"
 AUTO: Final = "auto"
 PANEL_PATH: Final = "rs485-instruments"

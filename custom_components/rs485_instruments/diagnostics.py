@@ -10,7 +10,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.util import dt as dt_util
 
 from .const import CONF_HOST, CONF_PORT, CONF_SHARE_CLIENTS, CONF_SHARE_HOST
-from .instruments.secrets import as_hex, secret_cells
+from .instruments.discovery.secrets import as_hex, secret_cells
 from .runtime.hub import BusEntry, Hub
 from .runtime.instrument import RunningInstrument
 

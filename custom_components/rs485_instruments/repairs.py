@@ -52,6 +52,8 @@ class ConfirmFlow(RepairsFlow):
             await fix()
         elif any(key in slot and not each.has_map for key, each in hub.instruments.items()):
             raise Failure("instrument_without_map")
+        elif not ir.async_get(self.hass).async_get_issue(DOMAIN, self.issue_id):
+            raise Failure("repair_is_gone")
 
 
 async def async_create_fix_flow(

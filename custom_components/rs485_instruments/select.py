@@ -7,9 +7,9 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .entities.base import ControlEntity, field_entities
-from .instruments.turning_off import is_off
+from .instruments.writing.order import Ticket
+from .registers.cache import holds
 from .registers.codec import Value
-from .registers.memory import holds
 from .registers.model import Kind
 from .runtime.hub import BusEntry
 
@@ -43,16 +43,16 @@ class FieldSelect(ControlEntity, SelectEntity):
         await self._write(option)
 
     @override
-    async def async_set(self, value: Value) -> None:
+    async def async_set(self, value: Value, ticket: Ticket) -> None:
         """YAML turns a bare `off` into false, and an option may be a number or its label."""
         text = ("on" if value else "off") if isinstance(value, bool) else str(value).strip()
         field = self.field
         names = [name for each in field.meanings for name in (each.options or {}).values()]
         option = text if text in names else self.coordinator.formatter.meant(field, text, names)
         option = text[:200] if option is None else option
-        if not self.coordinator.data[field.key].meaning and not is_off(field, option):
+        if not self.coordinator.data[field.key].meaning and not field.is_off(option):
             await self.coordinator.read_now([field])  # the options depend on a mode
-        await self._write(option)
+        await self._write(option, ticket)
 
     @property
     def _is_idle(self) -> bool:

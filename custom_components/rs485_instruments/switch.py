@@ -8,6 +8,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.util.enum import try_parse_enum
 
 from .entities.base import ControlEntity, field_entities
+from .instruments.writing.order import Ticket
 from .registers.codec import Value
 from .registers.model import Kind, Meaning
 from .runtime.hub import BusEntry
@@ -38,10 +39,10 @@ class FieldSwitch(ControlEntity, SwitchEntity):
         await self._write(False)
 
     @override
-    async def async_set(self, value: Value) -> None:
+    async def async_set(self, value: Value, ticket: Ticket) -> None:
         text = str(value).strip().lower()
         state = _TRUTHS.get(text, self.coordinator.formatter.meant(self.field, text, (True, False)))
-        await self._write(text[:50] if state is None else state)
+        await self._write(text[:50] if state is None else state, ticket)
 
     @override
     def _apply(self, meaning: Meaning) -> None:

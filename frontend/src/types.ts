@@ -40,6 +40,8 @@ export interface Instrument {
   faults: string[];
   abilities: string[];
   calibrating: boolean;
+  /** The serial number of another instrument that answers in its place. */
+  replacement: string | null;
   locked: boolean;
   read_only: boolean;
 }

@@ -171,7 +171,7 @@ async def test_what_may_bring_the_heating_back_asks_first(rig, connect, key, bef
     recorder = await rig.start(Disk250M())
     view = await (page := await connect()).open(recorder)
     await page.write(view, recorder, key, before, confirmed=True)
-    await page.write(view, recorder, "control_law", "pid_c", confirmed=True)
+    recorder.holding[0x09] = 0x0100  # at the front panel
     written = len(recorder.writes)
     assert "heating" in (await page.write(view, recorder, key, after))["question"]
     assert len(recorder.writes) == written
@@ -250,6 +250,7 @@ async def test_site_limits_of_a_disabled_entity(rig, connect):
         "allowed": ["-1999", "20.5"],
         "own": ["-1999", "9999"],
         "site": ["", "20.5"],
+        "is_outside": True,
     }
     with pytest.raises(Refusal, match=r"20\.5"):
         await page.write(view, meter, "scale_high", "21", confirmed=True)
@@ -269,7 +270,7 @@ async def test_a_closed_page_costs_nothing_and_old_values_are_not_shown(rig, con
     meter.requests.clear()
     meter.holding[0x8D] = 17
     later = asyncio.get_running_loop().time() + 100
-    with patch("custom_components.rs485_instruments.registers.memory.time") as clock:
+    with patch("custom_components.rs485_instruments.registers.cache.time") as clock:
         clock.monotonic.return_value = later
         await rig.wait(2)
         assert meter.requests == []
@@ -408,7 +409,7 @@ async def test_without_polling_an_old_reading_is_not_shown(rig, hass, connect):
         return (state["instruments"]["bus_1"]["reading"] or {}).get("text", "—")
 
     await view.until(lambda state: shown(state) != "—")
-    with patch("custom_components.rs485_instruments.registers.memory.time") as clock:
+    with patch("custom_components.rs485_instruments.registers.cache.time") as clock:
         clock.monotonic.return_value = hass.loop.time() + 100
         await view.until(lambda state: shown(state) == "—")
 

@@ -211,9 +211,9 @@ async def test_a_file_that_is_being_edited_by_hand_waits_for_a_reload(rig, devic
     await page.call("delete_map", file="other.yaml")
     listed = (await page.call("maps"))["own"]
     assert [(each["id"], each["values"]) for each in listed] == [("new", None), ("tank", 1)]
-    assert rig.state(device, "level") == "65534"
+    assert (rig.state(device, "level"), rig.issues) == ("65534", {})
     await page.call("reload_maps")
-    assert rig.status(device) == "map_missing"
+    assert (rig.state(device, "level"), set(rig.issues)) == ("65534", {"map_mistake"})
 
 
 async def test_deleting_takes_the_right_file_whole(rig, connect):
@@ -253,7 +253,7 @@ async def test_no_map_is_saved_that_would_be_one_too_many(rig, connect):
     paths = [rig.put(f"maps/tank_{number}.yaml", MAP) for number in range(200)]
     with pytest.raises(Refusal, match="first 200 maps"):
         await (await connect()).call("save_map", name="another", text=MAP, revision=None)
-    assert set(paths[0].parent.iterdir()) == set(paths)
+    assert set(paths[0].parent.glob("[!.]*")) == set(paths)
 
 
 async def test_a_click_adds_no_line_to_a_draft_that_is_a_list(connect):
@@ -263,5 +263,5 @@ async def test_a_click_adds_no_line_to_a_draft_that_is_a_list(connect):
 
 @pytest.mark.parametrize("content", ["name: Tank", "bmFtZ", "имя"])
 async def test_an_upload_that_is_not_in_base64_is_refused(connect, content):
-    with pytest.raises(Refusal, match="unknown encoding"):
+    with pytest.raises(Refusal, match="is damaged"):
         await (await connect()).call("open_file", content=content)

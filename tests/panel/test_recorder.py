@@ -81,7 +81,7 @@ async def test_the_page_says_why_no_program_can_start(
     obstacle = (await view.until(lambda state: state["obstacle"]))["obstacle"]
     assert cause in obstacle
     assert view.state["is_under_remote_control"] == (key == "remote_control")
-    assert obstacle.endswith("then start the program.")
+    assert obstacle.endswith("then start again.")
     registers[address] = usual
     await rig.poll(recorder, key=key)
     await view.until(lambda state: state["obstacle"] is None)

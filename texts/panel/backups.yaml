@@ -41,5 +41,8 @@ left_unsupported: "Left out, since this instrument lacks them: {names}. || Пр�
 left_calibration_left_alone: The instrument keeps its own calibration. || Калибровка прибора остаётся прежней.
 left_outside_limits: "Left as they are, since the backup's values are outside the limits: {names}. || Оставлено как есть, так как значения из копии вне пределов: {names}."
 left_left_off: "Left turned off, since their setpoints are outside the limits: {names}. || Остаётся выключенным, так как уставки вне пределов: {names}."
+left_kept_for_next_start: "Control is off, and a restore never turns it on. The backup's value is kept for the next start of a program: {names}. || Регулирование выключено, и восстановление его не включает. Значение из копии сохранено для следующего запуска программы: {names}."
+left_may_not_start: "Left turned off, since a program could not be started now either; the Programs tab says why: {names}. || Остаётся выключенным, так как и программу сейчас запустить нельзя; причина указана на вкладке «Программы»: {names}."
+restore_arms: "These outputs are off now, and will be turned on: {outputs}. || Эти выходы сейчас выключены и будут включены: {outputs}."
 restoring: Restoring… It goes on if you close this. || Идёт восстановление… Оно продолжится, даже если закрыть окно.
 restored: "Restored and read back. Settings written: {count}. || Восстановлено и проверено чтением. Записано настроек: {count}."

@@ -63,3 +63,5 @@ remove_instrument: Remove the instrument || Удалить прибор
 remove_instrument_text: >-
   "{name}" and its entities leave Home Assistant, with its past runs and calibrations. Its backups stay, and can be restored onto a replacement. The instrument itself goes on working as it is set. ||
   «{name}» и его объекты будут удалены из Home Assistant вместе с историей запусков и калибровок. Резервные копии останутся, их можно записать в новый прибор. Сам прибор продолжит работать по своим настройкам.
+outside_limits: Outside your limits || Вне ваших пределов
+accept_replacement: Accept the replacement || Принять замену

@@ -81,6 +81,11 @@ class Turn:
         await self.get_in_step(peer, request)
         return await self._exchange(peer, request, self._owed(peer))
 
+    async def ask_out_of_step(self, peer: Peer, request: Request) -> bytes:
+        """Send to a device that answers no marker. A late reply may pass for this request's."""
+        await self._wait_until_ready(peer)
+        return await self._exchange(peer, request, self._owed(peer))
+
     async def get_in_step(self, peer: Peer, request: Request) -> None:
         """Take the line, and send markers until no late reply could pass for this request's."""
         if request.changes and self._wire.read_only:

@@ -12,6 +12,8 @@ from homeassistant.helpers.entity import Entity
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
 
 from ..const import DOMAIN
+from ..instruments.writing.change import Change
+from ..instruments.writing.order import Ticket
 from ..registers.codec import Value
 from ..registers.model import Amount, Field, Kind, Meaning
 from ..runtime.commands import set_field
@@ -71,6 +73,9 @@ class InstrumentEntity(CoordinatorEntity[RunningInstrument]):
     def _handle_coordinator_update(self) -> None:
         if self._take_in():
             self.async_write_ha_state()
+
+    def _ticket(self) -> Ticket:
+        return Ticket.take("entity", self._context.user_id if self._context else None)
 
     def _take_in(self) -> bool:
         """True if there is something new to show."""
@@ -175,21 +180,29 @@ class ControlEntity(FieldEntity):
     @property
     @override
     def available(self) -> bool:
-        """Also true before the first poll: actions silently skip an unavailable entity."""
-        return super().available or self.coordinator.is_starting
+        """Actions skip an unavailable entity in silence, which must not happen to an "off"."""
+        return super().available or self.coordinator.is_starting or self.field.off is not None
+
+    @property
+    @override
+    def field_value(self) -> Value | None:
+        return super().field_value if super().available else None
+
+    @override
+    def _source(self) -> object:
+        return super()._source(), super().available
 
     @property
     def full_name(self) -> str:
         return f"{self.coordinator.name} {self.name}"
 
     @abstractmethod
-    async def async_set(self, value: Value) -> None:
+    async def async_set(self, value: Value, ticket: Ticket) -> None:
         """Write a value given as a user would type it."""
 
-    async def _write(self, value: Value) -> None:
+    async def _write(self, value: Value, ticket: Ticket | None = None) -> None:
         wanted = Amount(self.field, self._meaning, value)
-        mark = self.coordinator.ordering.mark
-        await set_field(self.coordinator, wanted, self.full_name, mark)
+        await set_field(self.coordinator, ticket or self._ticket(), wanted, self.full_name)
 
 
 class CommandButton(InstrumentEntity, ButtonEntity):
@@ -198,7 +211,7 @@ class CommandButton(InstrumentEntity, ButtonEntity):
         instrument: RunningInstrument,
         key: str,
         category: EntityCategory,
-        command: Callable[[], Awaitable[None]],
+        command: Callable[[Change], Awaitable[None]],
         *,
         works_while_silent: bool = False,
     ) -> None:
@@ -215,7 +228,5 @@ class CommandButton(InstrumentEntity, ButtonEntity):
 
     @override
     async def async_press(self) -> None:
-        with self.coordinator.writing():
-            await self._command()
-        if not self.coordinator.online:
-            await self.coordinator.async_refresh()
+        async with self.coordinator.writing(self._ticket()) as change:
+            await self._command(change)

@@ -14,10 +14,11 @@ from homeassistant.components.number.const import (
 from homeassistant.util.enum import try_parse_enum
 
 from ..errors import Failure, Rejected
-from ..instruments.bounds import SiteLimits
+from ..instruments.writing.limits import SiteLimits
+from ..instruments.writing.order import Ticket
 from ..registers.codec import Codec, Value
 from ..registers.model import Field, Meaning
-from ..runtime.commands import checked_limits, store_limits
+from ..runtime.commands import set_site_limits
 from ..runtime.instrument import RunningInstrument
 from ..support.units import unit_and_class
 from .base import ControlEntity
@@ -41,8 +42,7 @@ class FieldNumber(ControlEntity, NumberEntity):
 
     def __init__(self, instrument: RunningInstrument, field: Field) -> None:
         super().__init__(instrument, field)
-        fields = instrument.model.fields
-        self._range = [fields[key] for key in instrument.dialect.range_keys(field) if key in fields]
+        self._range = instrument.model.with_keys(instrument.dialect.range_keys(field))
         self.coordinator_context = (field, *self._range)
 
     @property
@@ -61,46 +61,49 @@ class FieldNumber(ControlEntity, NumberEntity):
             attributes |= {key: round(attributes[key], 7) for key in (ATTR_MIN, ATTR_MAX)}
         return attributes
 
+    @property
     @override
-    async def async_set_native_value(self, value: float) -> None:
+    def extra_state_attributes(self) -> dict[str, Any] | None:
+        reading = self.coordinator.data[self.field.key]
+        is_outside = self.coordinator.limits.is_outside(self.field, reading)
+        return {"outside_limits": True} if is_outside else None
+
+    @override
+    async def async_set_native_value(self, value: float, ticket: Ticket | None = None) -> None:
+        ticket = ticket or self._ticket()
         if self._unit_is_unread:
             # The unit was not known yet, so Home Assistant may not have converted the value.
             converted = self._is_converted
             await self.coordinator.read_now([self.field])
             value = value if converted else self.convert_to_native_value(value)
-        await self._write(self._storable(value))
+        await self._write(self._storable(value), ticket)
 
     @override
-    async def async_set(self, value: Value) -> None:
+    async def async_set(self, value: Value, ticket: Ticket) -> None:
         with self.coordinator.commanding(self.full_name):
             number = as_number(value)
-        await self.async_set_native_value(self.convert_to_native_value(number))
+        await self.async_set_native_value(self.convert_to_native_value(number), ticket)
 
     async def async_set_limits(self, low: float | None, high: float | None) -> None:
         """Set the site's limits, given in the displayed unit and stored in the instrument's.
 
-        With only one given, the other stays as it was. With neither, both are removed.
+        They are for its present quantity. With only one given, the other stays as it was. With
+        neither, both are removed.
         """
-        instrument = self.coordinator
-        own = None
-        if (low, high) != (None, None):
-            if self._unit_is_unread:
-                await instrument.read_now([self.field])
-            with instrument.commanding(self.full_name):
-                own = self._checked_limits(low, high)
-        store_limits(instrument, self.field, own)
-
-    def _checked_limits(self, low: float | None, high: float | None) -> SiteLimits:
         if self._unit_is_unread:
-            raise Failure("unit_unknown")
-        field, meaning, bounds = self.field, self._meaning, self.coordinator.bounds
-        low, high = (
-            None if each is None else self._storable(self.convert_to_native_value(each))
-            for each in (low, high)
-        )
-        if (stored := bounds.site.get(field.key)) and stored.unit == meaning.unit:
-            low, high = stored.low if low is None else low, stored.high if high is None else high
-        return checked_limits(self.coordinator, field, meaning, low, high)
+            await self.coordinator.read_now([self.field])
+        with self.coordinator.commanding(self.full_name):
+            if self._unit_is_unread:
+                raise Failure("unit_unknown")
+            stored = self.coordinator.limits.of_site(self.field, self._meaning)
+            own = SiteLimits(
+                *(
+                    old if new is None else self._storable(self.convert_to_native_value(new))
+                    for old, new in zip(stored, (low, high), strict=True)
+                )
+            )
+            own = SiteLimits() if (low, high) == (None, None) else own
+            set_site_limits(self.coordinator, self.field, self._meaning, own)
 
     def _storable(self, native: float) -> float:
         """A converted number is rounded to what the register holds; a typed one must fit it."""
@@ -122,14 +125,14 @@ class FieldNumber(ControlEntity, NumberEntity):
         self._attr_native_unit_of_measurement = unit
         self._attr_device_class = try_parse_enum(NumberDeviceClass, name)
         self._attr_native_step = self.field.codec.shifted(meaning.exponent).step or _FLOAT_STEP
-        self._attr_native_min_value, self._attr_native_max_value = self.coordinator.bounds.of(
+        self._attr_native_min_value, self._attr_native_max_value = self.coordinator.limits.of(
             self.field, meaning
         )
 
     def _show_limits(self) -> None:
-        bounds = self.coordinator.bounds
-        low, high = bounds.of(self.field, self._meaning)
-        if self.field.key in bounds.site and self._is_converted:
+        limits = self.coordinator.limits
+        low, high = limits.of(self.field, self._meaning)
+        if self.field.key in limits.site and self._is_converted:
             low, high = self._as_limit(low, -math.inf), self._as_limit(high, math.inf)
         self._attr_native_min_value, self._attr_native_max_value = low, high
 

@@ -45,3 +45,7 @@ class Failure(Exception):
 
 class Rejected(Failure):
     """The caller's input is at fault, and nothing was changed."""
+
+
+class OutOfLimits(Rejected):
+    """A number is outside what the map, the instrument's range or the site allows."""

@@ -34,7 +34,8 @@ from ..const import (
 )
 from ..errors import Failure
 from ..instruments.dialect import Identity
-from ..instruments.identification import Found, dialect_of, find, find_standard, framings_on
+from ..instruments.discovery.identification import Found, find, find_standard, framings_on
+from ..instruments.models import dialect_of
 from ..registers.model import Model
 from ..runtime.hub import BusEntry, Hub
 from ..runtime.map_library import async_get_library, find_model

@@ -24,10 +24,8 @@ from ..const import (
     HIGHEST_ADDRESS,
 )
 from ..errors import Failure
-from ..instruments.dialects.recorder import RECORDER
-from ..instruments.identification import Found
-from ..instruments.recorder.addressing import assign_address
-from ..instruments.scanning import Scan, scan, search_line_settings
+from ..instruments.discovery.identification import ASSIGNABLE_ADDRESSES, Found, assign_address
+from ..instruments.discovery.scanning import Scan, scan, search_line_settings
 from ..runtime.map_library import async_get_library
 from ..support.issues import as_text
 from ..support.texts import UserLocale
@@ -118,8 +116,8 @@ class ScanSteps[Context: FlowContext, Result: FlowResult[Any, Any], Handler](
                 return await self._show_result()
         taken = {*self._configured_addresses(), *self._scan.garbled}
         taken.update(found.address for found in self._scan.found)
-        free = next((a for a in RECORDER.addresses[1:] if a not in taken), None)
-        schema = {probatio.Optional(CONF_ADDRESS): whole_number(1, RECORDER.addresses[-1])}
+        free = next((a for a in ASSIGNABLE_ADDRESSES[1:] if a not in taken), None)
+        schema = {probatio.Optional(CONF_ADDRESS): whole_number(1, ASSIGNABLE_ADDRESSES[-1])}
         return self.async_show_form(
             step_id="assign_address",
             data_schema=self.add_suggested_values_to_schema(

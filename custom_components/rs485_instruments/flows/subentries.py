@@ -7,7 +7,7 @@ from homeassistant.config_entries import ConfigSubentryData
 
 from ..bus import Framing
 from ..const import CONF_ADDRESS, CONF_BUILD, CONF_FRAMING, CONF_MODEL, SUBENTRY_TYPE
-from ..instruments.identification import Found
+from ..instruments.discovery.identification import Found
 from ..runtime.map_library import Catalog
 
 

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
-from typing import ClassVar
+from typing import ClassVar, NamedTuple, Protocol
 
 from ..bus import Framing, Peer, Request, requests
 from ..errors import Rejected
+from ..registers.cache import Reading, RegisterCache
 from ..registers.codec import Value
-from ..registers.memory import Reading
 from ..registers.model import Cell, Field, Model
 from .link import Link
 
@@ -28,6 +28,10 @@ _MEANINGS = {
 # after these many seconds.
 FORGET_WITH_ONE_SHAPE = 12.0
 _FORGET_WITH_ONE_READ = 4.0
+
+
+type SettingLookup = Callable[[str], Value | None]
+"""Gives a setting's raw value by its key."""
 
 
 class Ability(Enum):
@@ -60,6 +64,33 @@ class Identity:
     """Function 17 did not get through, so the model was told by which registers exist."""
 
 
+class Step(NamedTuple):
+    minutes: int
+    target: float
+
+
+class Controller(Protocol):
+    """A controller that runs a stored program. Its targets have the setpoint's limits."""
+
+    law: Field
+    setpoint: Field
+    run_state: list[Field]
+    steps: list[Field]
+    end_mark: int
+    """In the first of `steps`, it empties the program."""
+
+    def is_running(self, readings: Mapping[str, Reading]) -> bool:
+        """Whether a program is running. A setting that is unknown counts as running."""
+
+    def stored_steps(self, cache: RegisterCache) -> list[Step] | None:
+        """The program as last read; None if part of it is missing or no number."""
+
+    def checked(self, steps: Sequence[Step]) -> list[Step]:
+        """The steps as the instrument will give them back. Refuses what it cannot store."""
+
+    def raw_values(self, steps: Sequence[Step]) -> dict[Field, Value]: ...
+
+
 class Dialect:
     """A standard device: it cannot say what it is, and its exception codes are the usual."""
 
@@ -71,6 +102,11 @@ class Dialect:
     """Each with the keys that a map must have for it."""
     lock_key = "settings_locked"
     """The value that is on while the front panel forbids changes."""
+    law_key: str | None = None
+    """The output that turns its controller on, and so starts heating."""
+    controlled_key = "measurement"
+    start_keys: tuple[str, ...] = ()
+    """What `start_refusal` looks at."""
     trips_past_hysteresis = False
     """Whether a relay is known to turn on one hysteresis beyond its setpoint."""
     mirrored: tuple[Cell, ...] = ()
@@ -85,6 +121,9 @@ class Dialect:
     def abilities_of(self, model: Model) -> frozenset[Ability]:
         needs = self.abilities.items()
         return frozenset(ability for ability, keys in needs if model.fields.keys() >= set(keys))
+
+    def controller(self, model: Model) -> Controller | None:
+        return None
 
     def framings(self, model: Model) -> tuple[Framing, ...]:
         """The framings that the model can be set to, the factory default first."""
@@ -151,17 +190,22 @@ class Dialect:
         """The settings that decide `top_of` for a field; none if it has no such limit."""
         return ()
 
-    def top_of(self, field: Field, setting: Callable[[str], Value | None]) -> float | None:
+    def top_of(self, field: Field, setting: SettingLookup) -> float | None:
         """The highest value that makes sense for the field under these settings, if known."""
         return None
 
-    def guard_keys(self, field: Field) -> Sequence[str]:
-        """What must be read afresh before the field is written."""
-        return self.range_keys(field)
+    def guard_keys(self, field: Field, after: SettingLookup) -> Sequence[str]:
+        """What must be read afresh before the field is written. It may grow as more is known."""
+        return ()
 
-    def targets_in_force(
-        self, field: Field, after: Callable[[str], Value | None]
-    ) -> Sequence[tuple[str, float]]:
+    def starts_control(self, before: SettingLookup, after: SettingLookup) -> bool:
+        return False
+
+    def start_refusal(self, setting: SettingLookup) -> Rejected | None:
+        """Why control must not start under these settings, whatever the sensor says."""
+        return None
+
+    def targets_in_force(self, field: Field, after: SettingLookup) -> Sequence[tuple[str, float]]:
         """The (setpoint key, target) pairs that will be active once the field has changed."""
         return ()
 
@@ -173,5 +217,5 @@ class Dialect:
         """The key of a warning that a person should read before making this change."""
         return None
 
-    def ensure_may_change(self, field: Field, readings: Mapping[str, Reading]) -> None:
+    def ensure_may_change(self, field: Field, before: RegisterCache, after: RegisterCache) -> None:
         """Refuse a change that is unsafe in the instrument's present state."""

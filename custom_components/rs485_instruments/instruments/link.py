@@ -25,12 +25,15 @@ class Link:
     """Gives the message key for an exception code."""
     retries: bool = True
     is_outdated: Callable[[], bool] = lambda: False
+    may_write: bool = False
+    """Only a change and an "off" get such a link."""
 
     async def get_in_step(self, request: Request) -> None:
         await self.turn.get_in_step(self.peer, request)
 
     async def ask_once(self, request: Request) -> bytes:
         """Send without a retry: for a request that changes something, or moves a cursor."""
+        assert self.may_write or not request.changes
         try:
             reply = await self.turn.ask(self.peer, request)
         except (NoReply, Refused) as failure:

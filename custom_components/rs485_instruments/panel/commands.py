@@ -40,6 +40,8 @@ _VIEWS: HassKey[Listeners[ActiveConnection]] = HassKey(f"{DOMAIN}.views")
 
 
 class PanelRequest(UserRequest):
+    way = "panel"
+
     def __init__(self, hass: HomeAssistant, connection: ActiveConnection, message: Json) -> None:
         data = {k: v for k, v in message.items() if k not in ("id", "type", "language")}
         super().__init__(hass, data, connection.context(message))

@@ -4,8 +4,8 @@ import re
 from typing import override
 
 from ..errors import Rejected
+from ..registers.cache import Reading
 from ..registers.changes import Code
-from ..registers.memory import Reading
 from ..registers.model import Amount, Field, Group, Meaning
 from ..runtime.instrument import RunningInstrument
 from ..support.formatting import ValueFormatter

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..registers.memory import Reading, holds
+from ..registers.cache import Reading, holds
 from ..registers.model import Field, Kind, Model
 
 

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Mapping
 
-from ..errors import Rejected
+from ..errors import OutOfLimits, Rejected
+from .cache import Reading, RegisterCache, holds, meaning_of
 from .codec import Value
-from .memory import Reading, RegisterCache, holds, meaning_of
 from .model import Amount, Field, Kind, Meaning, Model
 
 
@@ -45,14 +45,14 @@ def to_raw(field: Field, meaning: Meaning, value: Value) -> Value:
     low, high = limits(field, meaning)
     if isinstance(value, str) or not (math.isfinite(value) and low <= value <= high):
         typed, lowest, highest = (Amount(field, meaning, each) for each in (value, low, high))
-        raise Rejected("value_out_of_range", value=typed, low=lowest, high=highest)
+        raise OutOfLimits("value_out_of_range", value=typed, low=lowest, high=highest)
     try:
         words = field.codec.shifted(meaning.exponent).encode(value, (0,) * field.codec.size)
         stored = field.codec.decode(words)
     except OverflowError:
         stored = None
     if stored is None:  # it is the map's marker for "no value", or too large for the type
-        raise Rejected("value_not_storable", value=value)
+        raise OutOfLimits("value_not_storable", value=value)
     return stored
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import lru_cache
 
-from ..errors import Figure, Rejected
+from ..errors import Figure, OutOfLimits
 
 type Value = bool | int | float | str
 
@@ -241,5 +241,5 @@ class Codec:
         if self.is_float:
             return float(exact) + 0.0
         if abs(exact - round(exact)) > _WHOLE_ENOUGH:
-            raise Rejected("value_between_steps", value=value, step=Figure(abs(self.scale), "f"))
+            raise OutOfLimits("value_between_steps", value=value, step=Figure(abs(self.scale), "f"))
         return round(exact)

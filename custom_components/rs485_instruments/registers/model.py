@@ -133,6 +133,14 @@ class Field:
         return bool(self.write_function or self.write_to)
 
     @property
+    def off(self) -> Value | None:
+        """The value that turns its output off or disarms it, if it has one."""
+        return False if self.disarmed is None and self.is_output else self.disarmed
+
+    def is_off(self, value: Value | None) -> bool:
+        return value is not None and (value == self.disarmed or (self.is_output and value is False))
+
+    @property
     def is_assumed(self) -> bool:
         """It cannot be read, so it shows what was last written."""
         return self.command and not self.hidden and self.press is None
@@ -255,6 +263,24 @@ class Model:
     @cached_property
     def order(self) -> Mapping[Field, int]:
         return {item: index for index, item in enumerate(self.fields.values())}
+
+    @cached_property
+    def has_offs(self) -> bool:
+        return any(each.off is not None for each in self.fields.values())
+
+    @cached_property
+    def shared_off_cells(self) -> frozenset[Cell]:
+        """The registers that an "off" must write with other values' bits in them."""
+        targets = (self.target_of(each) for each in self.fields.values() if each.off is not None)
+        return frozenset(cell for each in targets if each.codec.width for cell in each.cells)
+
+    def target_of(self, field: Field) -> Field:
+        """The field that takes its commands."""
+        return self.fields[field.write_to or field.key]
+
+    def with_keys(self, keys: Iterable[str]) -> list[Field]:
+        """A user's copy of a built-in map may lack some."""
+        return [self.fields[key] for key in keys if key in self.fields]
 
     def short_reads(self, field: Field) -> Iterator[range]:
         """The reads of up to four registers that start with the field; or its whole block."""

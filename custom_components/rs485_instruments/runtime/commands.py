@@ -1,40 +1,45 @@
 """What a user asks of one value, from an entity or from the panel: a write, or limits."""
 
 from ..bus import Priority
-from ..const import CONF_LIMITS
 from ..errors import Rejected
-from ..instruments.bounds import SiteLimits
-from ..instruments.instrument import Instrument
-from ..instruments.turning_off import is_off, turn_off
-from ..instruments.writing import command, write
-from ..registers.changes import listed_by
+from ..instruments.writing.change import Change
+from ..instruments.writing.limits import SiteLimits
+from ..instruments.writing.order import Ticket
+from ..registers.cache import holds
+from ..registers.changes import listed_by, to_raw
 from ..registers.model import Amount, Field, Meaning
+from ..support.config import with_site_limits
+from ..support.texts import translated
 from .instrument import RunningInstrument
 
 
-async def set_field(instrument: RunningInstrument, wanted: Amount, name: str, mark: int) -> bool:
-    """False if it had the value already. An "off" asked for since `mark` overrules it.
+async def set_field(
+    instrument: RunningInstrument, ticket: Ticket, wanted: Amount, name: str
+) -> bool:
+    """False if it had the value already.
 
     The amount's meaning is the one under which the user chose the value.
     """
     model, (field, shown, value) = instrument.model, wanted
 
-    async def steps(instrument: RunningInstrument) -> bool:
-        if is_off(field, value):
-            await turn_off(instrument, field, value)
-            written = True
-        else:
-            written = await write(instrument, field, value, shown, mark)
-        if model.dependents[field.key]:
-            await instrument.catch_up(Priority.COMMAND)
-        return written
+    async def write(change: Change) -> bool:
+        return await change.set(field, value, shown)
 
-    if listed_by(model, field) and not is_off(field, value):
-        written = await instrument.change(steps, name, undone_if_cancelled=True)
+    if field.is_off(value):
+        await instrument.send_off(ticket, field, name)
+        written = True
     else:
-        with instrument.writing(name):
-            written = await steps(instrument)
-    instrument.poll_if_down()
+        with translated(name, instrument.formatter):  # a slip is refused without asking the line
+            if holds(field.valid_when, instrument.data) is False:
+                raise Rejected("not_in_this_mode")
+            to_raw(field, shown, value)
+        if listed_by(model, field):
+            written = await instrument.run_change(ticket, write, name, undone_if_cancelled=True)
+        else:
+            async with instrument.writing(ticket, name) as change:
+                written = await write(change)
+    if model.dependents[field.key]:
+        await instrument.catch_up(Priority.COMMAND)
     if written:
         instrument.wear.note_write(field)
     if field.always_sent and not field.command:  # the command may have changed other settings
@@ -42,34 +47,21 @@ async def set_field(instrument: RunningInstrument, wanted: Amount, name: str, ma
     return written
 
 
-async def press(instrument: RunningInstrument, field: Field, name: str) -> None:
-    assert field.press is not None
-    with instrument.writing(name):
-        await command(instrument, field, field.press)
-    instrument.poll_if_down()
-
-
-def checked_limits(
-    instrument: Instrument, field: Field, meaning: Meaning, low: float | None, high: float | None
-) -> SiteLimits:
-    """The site's limits, given in the instrument's own unit, must leave some value allowed."""
-    lowest, highest = instrument.bounds.of(field, meaning, site=False)
-    if max(lowest, lowest if low is None else low) > min(
-        highest, highest if high is None else high
-    ):
+def set_site_limits(
+    instrument: RunningInstrument, field: Field, meaning: Meaning, own: SiteLimits
+) -> None:
+    """They are in the instrument's unit. Those of the number's other quantities stay."""
+    lowest, highest = instrument.limits.of(field, meaning, site=False)
+    low, high = (
+        (lowest if own.low is None else own.low),
+        (highest if own.high is None else own.high),
+    )
+    if max(lowest, low) > min(highest, high):
         ends = Amount(field, meaning, lowest), Amount(field, meaning, highest)
         raise Rejected("limits_leave_nothing", low=ends[0], high=ends[1])
-    return SiteLimits(low, high, meaning.unit)
-
-
-def store_limits(instrument: RunningInstrument, field: Field, own: SiteLimits | None) -> None:
-    entries, data = instrument.hass.config_entries, dict(instrument.subentry.data)
-    limits = {key: each for key, each in data.pop(CONF_LIMITS, {}).items() if key != field.key}
-    if own:
-        limits[field.key] = {"min": own.low, "max": own.high, "unit": own.unit}
-    entries.async_update_subentry(
-        instrument.entry,
-        instrument.subentry,
-        data=data | ({CONF_LIMITS: limits} if limits else {}),
+    by_unit = {**instrument.limits.site.get(field.key, {}), meaning.unit: own}
+    data = with_site_limits(instrument.subentry.data, field, by_unit)
+    instrument.hass.config_entries.async_update_subentry(
+        instrument.entry, instrument.subentry, data=data
     )
     instrument.follow_settings()

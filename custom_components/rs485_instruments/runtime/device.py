@@ -1,5 +1,7 @@
 """An instrument's device in Home Assistant, and who answers at its address."""
 
+from collections.abc import Mapping
+from functools import partial
 from typing import override
 
 from homeassistant.helpers import device_registry as dr
@@ -7,7 +9,7 @@ from homeassistant.helpers import device_registry as dr
 from ..const import CONF_ADDRESS, CONF_BUILD, DOMAIN, PANEL_PATH
 from ..errors import Failure
 from ..instruments.dialect import Identity
-from ..instruments.instrument import WrongInstrument
+from ..instruments.reading.reader import OtherBuild, OtherSerialNumber, WrongInstrument
 from .instrument import InstrumentPart, RunningInstrument
 from .map_library import MapLibrary, find_model
 
@@ -37,6 +39,30 @@ class IdentityWatch(InstrumentPart):
         self._identity: Identity | None = None
         self._failure: Failure | None = None
 
+    @property
+    @override
+    def page_facts(self) -> Mapping[str, object]:
+        failure = self._instrument.failure
+        is_offered = isinstance(failure, OtherSerialNumber)
+        return {"replacement": failure.details["found"] if failure and is_offered else None}
+
+    @override
+    async def load(self) -> None:
+        instrument = self._instrument
+        device = dr.async_get(instrument.hass).async_get_device_by_identifier(
+            (DOMAIN, instrument.id), instrument.entry.entry_id
+        )
+        instrument.serial_number = device.serial_number if device else None
+
+    async def accept(self, serial_number: str) -> None:
+        """Take the instrument with this number for the configured one from now on."""
+        instrument = self._instrument
+        instrument.serial_number = serial_number
+        registry = dr.async_get(instrument.hass)
+        registry.async_update_device(instrument.device_id, serial_number=serial_number)
+        instrument.issues.withdraw(instrument.id)
+        instrument.look_at(instrument.peer)
+
     @override
     def came_back(self) -> None:
         self._instrument.issues.withdraw(self._instrument.id)
@@ -49,7 +75,7 @@ class IdentityWatch(InstrumentPart):
             dr.async_get(instrument.hass).async_update_device(
                 instrument.device_id,
                 sw_version=identity.firmware,
-                serial_number=identity.serial_number,
+                serial_number=instrument.serial_number,
             )
         before, self._failure = self._failure, instrument.failure
         if isinstance(self._failure, WrongInstrument) and self._failure is not before:
@@ -58,8 +84,20 @@ class IdentityWatch(InstrumentPart):
     def _met_another(self, failure: WrongInstrument) -> None:
         instrument, found = self._instrument, failure.found
         subentry, model = instrument.subentry, instrument.model
+        if isinstance(failure, OtherSerialNumber):
+            accept = partial(self.accept, failure.details["found"])
+            instrument.issues.report(
+                instrument.id,
+                "replacement",
+                fix=accept,
+                name=subentry.title,
+                address=subentry.data[CONF_ADDRESS],
+                expected=instrument.serial_number,
+                found=found.serial_number,
+            )
+            return
         other_build = find_model(self._library.catalog, model.id, found.build)
-        if failure.is_another_build and other_build is not model:
+        if isinstance(failure, OtherBuild) and other_build is not model:
             instrument.is_being_replaced = True
             instrument.hass.config_entries.async_update_subentry(
                 instrument.entry, subentry, data={**subentry.data, CONF_BUILD: found.build}

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple, Protocol
 
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
@@ -13,10 +14,10 @@ from homeassistant.helpers import device_registry as dr
 
 from ..bus import Framing, PortDown
 from ..const import CONF_ADDRESS, CONF_BUILD, CONF_MODEL, DOMAIN, PANEL_PATH
+from ..instruments.writing.admission import RunningChanges
 from ..registers.model import Model
 from ..support.config import Options, create_bus, place_of, stored_place, with_found_protocol
 from ..support.issues import Issues
-from .changes import RunningChanges
 from .device import IdentityWatch, register_device
 from .health import HealthCoordinator
 from .instrument import InstrumentPart, RunningInstrument
@@ -78,7 +79,7 @@ class Hub:
             on_protocol=self._store_protocol,
         )
         self.issues = Issues(hass, entry.entry_id)
-        self.changes = RunningChanges(hass)
+        self.changes = RunningChanges(partial(hass.async_create_task, eager_start=True))
         self.instruments: dict[str, RunningInstrument] = {}
         """By subentry id."""
         self.platforms = Platforms(hass, entry)
@@ -237,6 +238,7 @@ class Hub:
             self._followed.pop(instrument.id)
             await instrument.async_shutdown()
         await self.changes.wait(instrument.id)
+        self.issues.forget_fixes(instrument.id)
         addresses = {each.data[CONF_ADDRESS] for each in self.entry.subentries.values()}
         if (address := instrument.subentry.data[CONF_ADDRESS]) not in addresses:
             self.health.forget(address)

@@ -2,8 +2,8 @@
 
 import asyncio
 import logging
-from collections.abc import Callable, Coroutine, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import AsyncIterator, Callable, Coroutine, Iterable, Iterator, Mapping
+from contextlib import asynccontextmanager, contextmanager
 from functools import partial
 from itertools import chain
 from typing import Any, override
@@ -11,25 +11,30 @@ from typing import Any, override
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
+from homeassistant.util.hass_dict import HassKey
 
-from ..bus import Bus, NoReply, Peer, PortDown, Priority
-from ..const import CONF_MODEL, CONF_SCAN_INTERVAL
+from ..bus import Bus, Framing, NoReply, Peer, PortDown, Priority
+from ..const import CONF_MODEL, CONF_SCAN_INTERVAL, DOMAIN
 from ..errors import Failure
-from ..instruments.freshness import SHORTEST_LIFE, Doubt
-from ..instruments.instrument import Instrument, WrongInstrument
 from ..instruments.link import Outdated
-from ..registers.memory import Reading
+from ..instruments.models import dialect_of
+from ..instruments.reading.freshness import SHORTEST_LIFE, Doubt
+from ..instruments.reading.reader import WrongInstrument
+from ..instruments.writing.admission import RunningChanges
+from ..instruments.writing.change import Change, Instrument
+from ..instruments.writing.order import CommandOrder, Exclusive, Ticket
+from ..registers.cache import Reading
+from ..registers.codec import Value
 from ..registers.model import Field, Model
 from ..support.background import Background
-from ..support.config import Options, site_limits, stored_place
+from ..support.config import Options, place_of, site_limits
 from ..support.formatting import ValueFormatter
 from ..support.issues import Issues
 from ..support.texts import translated
-from .changes import RunningChanges
-from .journal import ChangeJournal
+from .journal import JournalStore
 from .outages import SHORTEST_PROBE_GAP, OutageLog, probe_gap, retry_gap
 from .status import Status, status_when_down, status_when_up, with_hint
-from .unfinished import UnfinishedChanges
+from .unfinished import FailedOffs, UnfinishedChanges
 from .wear import WearWatch
 
 _LOGGER = logging.getLogger(__name__)
@@ -39,6 +44,14 @@ _FAILURES_TO_GO_DOWN = 2
 _CHECK_AFTER_A_FAILURE = 1.0
 _SETTLING_READ_GAP = 5.0
 _TIME_TO_MEASURE = 3.0
+
+
+_ORDERS: HassKey[dict[str, CommandOrder]] = HassKey(f"{DOMAIN}.orders")
+
+
+def command_order(hass: HomeAssistant, subentry_id: str) -> CommandOrder:
+    """It is there even while the instrument is not loaded."""
+    return hass.data.setdefault(_ORDERS, {}).setdefault(subentry_id, CommandOrder())
 
 
 class InstrumentPart:
@@ -62,6 +75,9 @@ class InstrumentPart:
 
     def take_in_readings(self) -> None: ...
 
+    def keep_for_next_start(self, law: str) -> None:
+        """A restore has left control off, although its backup has this law."""
+
     def unload(self) -> None: ...
 
 
@@ -84,12 +100,14 @@ class RunningInstrument(Instrument, DataUpdateCoordinator[Mapping[str, Reading]]
         outages: OutageLog,
         changes: RunningChanges,
     ) -> None:
-        self.id = subentry.subentry_id
         self.has_map = model is not None
         """Without one it is never polled, and only keeps its device and its status."""
         model = model or Model(subentry.data[CONF_MODEL], subentry.data[CONF_MODEL], {}, {})
-        self._journal = ChangeJournal(hass, self.id, model)
-        Instrument.__init__(self, bus, model, self._journal, *stored_place(subentry.data))
+        key, dialect = subentry.subentry_id, dialect_of(model)
+        peer = place_of(dialect.peer(0, Framing.RTU, model), subentry.data)
+        self._store = JournalStore(hass, key, model, self._journal_changed)
+        journal, order = self._store.journal, command_order(hass, key)
+        Instrument.__init__(self, key, bus, model, dialect, peer, journal, order, changes)
         # No `config_entry`: the entry would keep a replaced instrument alive until it is unloaded.
         DataUpdateCoordinator.__init__(self, hass, _LOGGER, config_entry=None, name=subentry.title)
         self.entry = entry
@@ -99,8 +117,8 @@ class RunningInstrument(Instrument, DataUpdateCoordinator[Mapping[str, Reading]]
         self.background = Background(hass, entry)
         self.formatter = ValueFormatter(hass, subentry, model)
         self.wear = WearWatch(hass, self.id, issues, self.formatter)
-        self.unfinished = UnfinishedChanges(subentry, self, self._journal, issues, self.formatter)
-        self.unfinished.read_again = self.read_now
+        self.unfinished = UnfinishedChanges(self, subentry, issues, self.formatter, self.read_now)
+        self._failed_offs = FailedOffs(self, subentry, issues, self.formatter, self._send_off_again)
         self.parts: list[InstrumentPart] = []
         self.data = self.cache.readings
         self.online = False
@@ -113,7 +131,6 @@ class RunningInstrument(Instrument, DataUpdateCoordinator[Mapping[str, Reading]]
         self.on_update: Callable[[], None] = lambda: None
         """Called along with the listeners, but unlike a listener it does not keep polling on."""
         self._outages = outages
-        self._changes = changes
         self._failures = 0
         self._polls_begun = 0
         self._is_polling = False
@@ -126,7 +143,7 @@ class RunningInstrument(Instrument, DataUpdateCoordinator[Mapping[str, Reading]]
         self._phase = 1.0
         self._also_watched: set[Field] = set()
         self._asked_lock = asyncio.Lock()
-        self.bounds.site = site_limits(subentry.data)
+        self.limits.site = site_limits(subentry.data, model)
 
     def part[T](self, kind: type[T]) -> T | None:
         return next((each for each in self.parts if isinstance(each, kind)), None)
@@ -154,7 +171,7 @@ class RunningInstrument(Instrument, DataUpdateCoordinator[Mapping[str, Reading]]
     @property
     def is_half_changed(self) -> bool:
         """Whether a change of several steps is running, or was interrupted."""
-        return bool(self._journal.plans)
+        return bool(self.journal.plans)
 
     @property
     def status(self) -> Status:
@@ -177,10 +194,9 @@ class RunningInstrument(Instrument, DataUpdateCoordinator[Mapping[str, Reading]]
         return self.data[field.key] if self.fresh_fields([field]) else Reading()
 
     async def load(self) -> None:
-        await self._journal.load()
+        await self._store.load()
         self.take_up_history()
         self.unfinished.take_up_plans()
-        self._journal.on_change = self._journal_changed
         for part in self.parts:
             await part.load()
 
@@ -203,7 +219,7 @@ class RunningInstrument(Instrument, DataUpdateCoordinator[Mapping[str, Reading]]
         """Take up the present name, units, limits, options and intervals."""
         before, self._intervals = self._intervals, self._stored_intervals()
         self.name = self.subentry.title
-        self.bounds.site = site_limits(self.subentry.data)
+        self.limits.site = site_limits(self.subentry.data, self.model)
         if self.interval != before[0] and self.online:
             first = self.interval * self._phase
             self.background.every("poll", self.interval, first, self._poll_is_due)
@@ -219,6 +235,7 @@ class RunningInstrument(Instrument, DataUpdateCoordinator[Mapping[str, Reading]]
     @override
     def look_at(self, place: Peer) -> None:
         super().look_at(place)
+        self.forget_assumed()
         self._outages.forget(self.id)
         self.online, self.failure, self._failures = False, None, 0
         self.async_update_listeners(always=True)
@@ -252,11 +269,13 @@ class RunningInstrument(Instrument, DataUpdateCoordinator[Mapping[str, Reading]]
     @override
     def async_update_listeners(self, *, always: bool = False) -> None:
         self.unfinished.review(may_be_read_soon=self.online or self.is_starting)
+        self._failed_offs.review()
         if self.freshness.expects_leftovers:
             self.background.within("leftovers", _TIME_TO_MEASURE, self._drop_leftovers)
         state = self.revision, self.polls if self.counting_polls else None
         if always or state != self._announced:
             self._announced = state
+            self.note_seen()
             super().async_update_listeners()
             came_back, self._was_online = self.online and not self._was_online, self.online
             is_present = self.id in self.entry.subentries and not self.background.is_stopped
@@ -349,50 +368,68 @@ class RunningInstrument(Instrument, DataUpdateCoordinator[Mapping[str, Reading]]
         self.background.after("probe", gap, self._probe)
 
     @contextmanager
-    def commanding(self, name: str | None = None, *, writes: bool = False) -> Iterator[Instrument]:
+    def commanding(self, name: str | None = None, *, writes: bool = False) -> Iterator[None]:
         """Wrap a user's request: translate its failures, and update the entities afterwards."""
         with translated(name or self.name, self.formatter, writes=writes):
             try:
-                yield self
+                yield
             except Failure as failure:
                 if isinstance(failure, Outdated) and self.failure and not self.online:
                     # A poll or a probe failed meanwhile, and knows the cause.
-                    cause = self.failure.in_place_of(failure)
-                    raise cause from None
+                    raise self.failure.in_place_of(failure) from None
                 if isinstance(failure, WrongInstrument):
                     self.went_down(failure)
                 raise
             finally:
                 self.async_update_listeners()
 
-    @contextmanager
-    def writing(
-        self, name: str | None = None, *, warning: str | None = None
-    ) -> Iterator[Instrument]:
-        """`commanding`, around a change of one frame."""
-        with self.commanding(name, writes=True) as instrument:
-            try:
-                with self._changes.single(self.id):
-                    yield instrument
-            except Failure as failure:
-                failure.warning = warning or failure.warning
-                raise
+    @asynccontextmanager
+    async def writing(self, ticket: Ticket, name: str | None = None) -> AsyncIterator[Change]:
+        """A user's change of one frame."""
+        with self.commanding(name, writes=True):
+            async with self.change(ticket) as change:
+                yield change
+        self.poll_if_down()
 
-    async def change[T](
+    async def send_off(self, ticket: Ticket, field: Field, name: str | None = None) -> Value | None:
+        """A user's "off". Returns the value before it, if that is known."""
+        try:
+            with self.commanding(name, writes=True):
+                try:
+                    return await self.turn_off(ticket, field)
+                except Failure as failure:
+                    failure.warning = (
+                        "may_still_heat" if field.key == self.dialect.law_key else None
+                    )
+                    raise
+        finally:
+            self.poll_if_down()
+
+    async def _send_off_again(self, field: Field) -> None:
+        await self.send_off(Ticket.take("repair"), field)
+
+    async def run_change[T](
         self,
-        steps: Callable[[RunningInstrument], Coroutine[Any, Any, T]],
+        ticket: Ticket,
+        steps: Callable[[Change], Coroutine[Any, Any, T]],
         name: str | None = None,
         *,
+        exclusive: Exclusive | None = None,
         undone_if_cancelled: bool = False,
     ) -> T:
-        """`commanding`, for a change of several steps."""
+        """A user's change of several steps, which a cancelled caller does not cut short."""
 
         async def run() -> T:
             with self.commanding(name, writes=True):
-                return await steps(self)
+                async with self.change(ticket, exclusive) as change:
+                    result = await steps(change)
+            self.poll_if_down()
+            return result
 
         with translated(name or self.name):
-            return await self._changes.run(self.id, run, undone_if_cancelled=undone_if_cancelled)
+            return await self.changes.run(
+                self.id, ticket, run, undone_if_cancelled=undone_if_cancelled
+            )
 
     @override
     async def _async_update_data(self) -> Mapping[str, Reading]:
@@ -555,14 +592,15 @@ class RunningInstrument(Instrument, DataUpdateCoordinator[Mapping[str, Reading]]
             self.poll_within(0)
 
     def _journal_changed(self) -> None:
+        self._store.save_soon()
         if self.freshness.expects_leftovers:  # the time counts from the last write
             self.background.after("leftovers", _TIME_TO_MEASURE, self._drop_leftovers)
-        if (fields := self.unfinished.fields) != self._also_watched:
+        if (fields := {*self.unfinished.fields, *self.journal.failed_offs}) != self._also_watched:
             self._also_watched, self._watch_changed = fields, True
             self._watch()
         if self._also_watched or self.history.unsettled:
             self.background.within("settle", _SETTLING_READ_GAP, self._read_unsettled)
-            if self._also_watched and not self._journal.running and self.is_followed:
+            if self._also_watched and not self.journal.running and self.is_followed:
                 self.start_catching_up()
 
     def _read_unsettled(self) -> None:
@@ -573,5 +611,5 @@ class RunningInstrument(Instrument, DataUpdateCoordinator[Mapping[str, Reading]]
             if self.is_followed:
                 schedule.overdue |= unsettled & schedule.watched
                 self.start_catching_up()
-        self._journal.save_soon()
+        self._store.save_soon()
         self.async_update_listeners()

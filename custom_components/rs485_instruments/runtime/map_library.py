@@ -3,6 +3,7 @@
 import asyncio
 import logging
 from collections.abc import Collection, Container, Mapping
+from contextlib import suppress
 from pathlib import Path, PurePath
 from typing import Literal
 
@@ -10,8 +11,9 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.singleton import singleton
 
 from ..const import AUTO, DOMAIN
+from ..errors import Failure
 from ..instruments.dialect import Identity
-from ..maps import built_in_models, starting_models
+from ..maps import built_in_models, shipped_text, starting_models
 from ..registers.document import FileError, decode_text, parse
 from ..registers.loading import load_map
 from ..registers.model import Model
@@ -23,7 +25,11 @@ from ..support.units import check_classes
 _LOGGER = logging.getLogger(__name__)
 
 _FOLDER = "maps"
+_LAST_GOOD = ".last_good"
+"""Inside it: a copy of each map as it last loaded, which runs while its file has a mistake."""
 MOST_FILES = 200
+
+type _Loaded = tuple[bytes, tuple[Model, ...]]
 
 
 class MapFolder:
@@ -31,7 +37,7 @@ class MapFolder:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._loaded: dict[Path, tuple[bytes, tuple[Model, ...]]] = {}
+        self._loaded: dict[Path, _Loaded] = {}
         self._mistakes: dict[str, FileError] = {}
 
     def paths(self) -> list[Path]:
@@ -42,11 +48,12 @@ class MapFolder:
         )
 
     def load(
-        self, reserved: Collection[str], only: Container[str] | None = None
+        self, reserved: Collection[str], only: Container[str] | None, shipped: Container[str]
     ) -> tuple[dict[str, tuple[Model, ...]], dict[str, FileError]]:
         """The models by id, and the mistakes by file name. An unchanged map keeps its models.
 
         With `only`, all other maps stay as they were loaded, whatever their files hold by now.
+        `shipped` are the starting maps in force, each the last good version of a new file.
         """
 
         def is_read(path: Path) -> bool:
@@ -56,28 +63,55 @@ class MapFolder:
         self._loaded = {path: each for path, each in before.items() if not is_read(path)}
         mistakes = {name: each for name, each in self._mistakes.items() if not is_read(Path(name))}
         models = {path.stem: builds for path, (_, builds) in self._loaded.items()}
-        for index, path in enumerate(self.paths()):
+        for index, path in enumerate(paths := self.paths()):
             if not is_read(path):
                 continue
+            if index >= MOST_FILES:
+                mistakes[path.name] = FileError("map_too_many_files", limit=MOST_FILES)
+                break
+            if path.stem in reserved or path.stem in models:
+                mistakes[path.name] = FileError("map_name_taken")
+                continue
+            copy = self.path / _LAST_GOOD / f"{path.stem}.yaml"
             try:
-                if index >= MOST_FILES:
-                    mistakes[path.name] = FileError("map_too_many_files", limit=MOST_FILES)
-                    break
-                if path.stem in reserved or path.stem in models:
-                    raise FileError("map_name_taken")
-                data = files.read(path)
-                if path in before and _says_the_same(before[path][0], data):
-                    self._loaded[path] = before[path]
-                else:
-                    self._loaded[path] = data, load_map(path.stem, data, check=check_classes)
-                models[path.stem] = self._loaded[path][1]
+                self._loaded[path] = _load(path, before.get(path))
             except FileError as mistake:
                 mistakes[path.name] = mistake
-            except Exception as error:  # whatever one file does, the others must load
-                _LOGGER.exception("Unexpected error in the map %s", path.name)
-                mistakes[path.name] = FileError("file_unreadable", cause=type(error).__name__)
+                with suppress(FileError):
+                    good = shipped_text(path.stem).encode() if path.stem in shipped else None
+                    self._loaded[path] = before.get(path) or _load(copy, None, good)
+            if loaded := self._loaded.get(path):
+                models[path.stem] = loaded[1]
+                _keep_copy(copy, loaded[0])
+        for copy in (self.path / _LAST_GOOD).glob("*"):
+            if all(copy.stem != path.stem for path in paths):
+                _keep_copy(copy, None)
         self._mistakes = mistakes
         return models, mistakes
+
+
+def _load(path: Path, before: _Loaded | None, data: bytes | None = None) -> _Loaded:
+    try:
+        data = data or files.read(path)
+        if before and _says_the_same(before[0], data):
+            return before
+        return data, load_map(path.stem, data, check=check_classes)
+    except FileError:
+        raise
+    except Exception as error:  # whatever one file does, the others must load
+        _LOGGER.exception("Unexpected error in the map %s", path.name)
+        raise FileError("file_unreadable", cause=type(error).__name__) from error
+
+
+def _keep_copy(copy: Path, data: bytes | None) -> None:
+    """If it cannot be renewed it goes, since an older version may no longer fit the device."""
+    with suppress(OSError):
+        if data is not None and copy.exists() and copy.read_bytes() == data:
+            return
+        copy.unlink(missing_ok=True)
+        with suppress(Failure):
+            if data is not None:
+                files.create(copy, data)
 
 
 def _says_the_same(one: bytes, other: bytes) -> bool:
@@ -109,11 +143,12 @@ class MapLibrary:
         hass = self._hass
         async with self._lock:
             self.built_in = built_in = await hass.async_add_executor_job(built_in_models)
+            shipped = {key for key in self.catalog if self.kind_of(key) == "starting"}
             own, mistakes = await hass.async_add_executor_job(
-                self.folder.load, self.reserved_names, only
+                self.folder.load, self.reserved_names, only, shipped
             )
             starting = await hass.async_add_executor_job(starting_models)
-            # A broken user's file still hides the starting map of that name, whose keys may differ.
+            # A user's file with no good version hides its starting map too, whose keys may differ.
             replaced = {*own, *(PurePath(name).stem for name in mistakes)}
             starting = {key: builds for key, builds in starting.items() if key not in replaced}
             self.own = own

@@ -6,7 +6,7 @@ from homeassistant.config_entries import ConfigEntry
 
 from ..bus import Bus, Peer, PortDown, Refused
 from ..errors import Failure
-from ..instruments.instrument import WrongInstrument
+from ..instruments.reading.reader import OtherBuild
 from ..support.texts import as_error
 
 SHORTEST_PROBE_GAP = 5.0
@@ -57,9 +57,7 @@ class OutageLog:
 
     def went_down(self, key: str, name: str, failure: Failure) -> None:
         self._unavailable.add(key)
-        expected = failure.key == "bus_closed" or (
-            isinstance(failure, WrongInstrument) and failure.is_another_build
-        )
+        expected = failure.key == "bus_closed" or isinstance(failure, OtherBuild)
         if expected or self._line_is_down or key in self._logged:
             return
         if isinstance(failure, PortDown):

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from ..bus import NoReply, Refused
 from ..errors import Failure
-from ..instruments.instrument import Instrument
-from ..instruments.reads import LACKS_THE_REGISTER
+from ..instruments.reading.reader import OtherSerialNumber
+from ..instruments.reading.schedule import LACKS_THE_REGISTER
+from ..instruments.writing.change import Instrument
 from ..registers.model import Field, Table
 
 # Each of these failures is a state of its own.
@@ -64,6 +65,8 @@ def status_when_down(failure: Failure | None) -> Status:
         return Status("starting")
     if isinstance(failure, Refused):
         return Status("refused", failure)
+    if isinstance(failure, OtherSerialNumber):
+        return Status("wrong_instrument", failure)
     return Status(failure.key if failure.key in _CAUSES else "error", failure)
 
 

@@ -1,18 +1,18 @@
-"""Compare unfinished changes with what the instrument holds, and update their repairs."""
+"""Compare unfinished changes and failed offs with what the instrument holds; keep their repairs."""
 
+import time
 from collections.abc import Awaitable, Callable
 from functools import partial
 
 from homeassistant.config_entries import ConfigSubentry
 from homeassistant.core import callback
 
-from ..instruments.instrument import Instrument
-from ..instruments.plans import Plan, PlanProgress, doubtful_readings
-from ..registers.memory import interpret
+from ..instruments.writing.change import Instrument
+from ..instruments.writing.plans import Plan, PlanProgress, doubtful_readings
+from ..registers.cache import interpret
 from ..registers.model import Amount, Field
 from ..support.formatting import ValueFormatter
 from ..support.issues import Issues
-from .journal import ChangeJournal
 
 _REPAIRS = {
     "mode": "mode_half_changed",
@@ -26,22 +26,21 @@ _REPAIRS = {
 class UnfinishedChanges:
     def __init__(
         self,
-        subentry: ConfigSubentry,
         instrument: Instrument,
-        journal: ChangeJournal,
+        subentry: ConfigSubentry,
         issues: Issues,
         formatter: ValueFormatter,
+        read_again: Callable[[], Awaitable[None]],
     ) -> None:
         self.doubtful: set[Field] = set()
         """The readings that are shown as unknown because of an unfinished change."""
-        self.read_again: Callable[[], Awaitable[None]]
         self._subentry = subentry
         self._instrument = instrument
-        self._journal = journal
+        self._journal = instrument.journal
         self._issues = issues
         self._formatter = formatter
+        self._read_again = read_again
         self._reported: dict[str, object] = {}
-        journal.is_complete = self._is_complete
 
     @callback
     def take_up_plans(self) -> None:
@@ -87,10 +86,6 @@ class UnfinishedChanges:
         self._journal.close(name)
         self._withdraw(name)
 
-    def _is_complete(self, plan: Plan) -> bool:
-        raw = self._instrument.cache.raw
-        return all(raw(field) == stages.after for field, stages in plan.steps.items())
-
     def _report(self, name: str, plan: Plan, progress: PlanProgress, is_known: bool) -> None:
         if self._reported.get(name) == (facts := (progress, is_known, self._subentry.title)):
             return
@@ -129,4 +124,54 @@ class UnfinishedChanges:
     async def _fix(self, name: str) -> None:
         """The user has checked the instrument. Nothing is written."""
         self.accept(name)
-        await self.read_again()
+        await self._read_again()
+
+
+class FailedOffs:
+    """Each has a repair until its output is read as off. Only the user sends it again."""
+
+    def __init__(
+        self,
+        instrument: Instrument,
+        subentry: ConfigSubentry,
+        issues: Issues,
+        formatter: ValueFormatter,
+        send_again: Callable[[Field], Awaitable[None]],
+    ) -> None:
+        self._instrument = instrument
+        self._subentry = subentry
+        self._issues = issues
+        self._formatter = formatter
+        self._send_again = send_again
+        self._reported: dict[Field, str] = {}
+
+    @callback
+    def review(self) -> None:
+        journal, title = self._instrument.journal, self._subentry.title
+        for field, failed_at in list(journal.failed_offs.items()):
+            if self._reported.get(field) != title:
+                self._reported[field] = title
+                self._issues.report(
+                    self._slot(field),
+                    "off_failed",
+                    fix=partial(self._send_again, field),
+                    persistent=True,
+                    name=title,
+                    output=self._formatter.name(field),
+                )
+            if self._is_read_as_off(field, failed_at):
+                journal.note_is_off(field)
+        for field in self._reported.keys() - journal.failed_offs.keys():
+            del self._reported[field]
+            self._issues.withdraw(self._slot(field))
+
+    def _is_read_as_off(self, field: Field, since: float) -> bool:
+        instrument, cache = self._instrument, self._instrument.cache
+        is_new = cache.age(field) < time.monotonic() - since and instrument.identity is not None
+        may_change = instrument.history.may_yet_change(
+            instrument.model.target_of(field), cache.raw(field)
+        )
+        return is_new and field.is_off(cache.readings[field.key].value) and not may_change
+
+    def _slot(self, field: Field) -> str:
+        return f"off-{self._instrument.id}-{field.key}"

@@ -26,7 +26,8 @@ from ..const import (
     PROTOCOL_MODBUS_TCP,
     PROTOCOL_TUNNEL,
 )
-from ..instruments.bounds import SiteLimits
+from ..instruments.writing.limits import SiteLimits
+from ..registers.model import Field, Model
 
 _LEDGERS: HassKey[dict[str, Ledger]] = HassKey(f"{DOMAIN}.ledgers")
 
@@ -94,9 +95,37 @@ def place_of(peer: Peer, data: Mapping[str, Any]) -> Peer:
     return replace(peer, address=address, framing=framing, delimiter=delimiter, line=None)
 
 
-def site_limits(data: Mapping[str, Any]) -> dict[str, SiteLimits]:
-    stored = data.get(CONF_LIMITS, {}).items()
-    return {key: SiteLimits(each["min"], each["max"], each["unit"]) for key, each in stored}
+def site_limits(data: Mapping[str, Any], model: Model) -> dict[str, dict[str | None, SiteLimits]]:
+    """Limits whose unit has been corrected in the map stay with their `case`.
+
+    If that is not known, they bind every quantity that has none of its own.
+    """
+    found: dict[str, dict[str | None, SiteLimits]] = {}
+    for field in model.with_keys(stored := data.get(CONF_LIMITS, {})):
+        units, by_unit = [each.unit for each in field.meanings], found.setdefault(field.key, {})
+        for each in sorted(stored[field.key], key=lambda each: each["unit"] not in units):
+            case = each.get("case", len(units))
+            for unit in (
+                [each["unit"]] if each["unit"] in units else units[case : case + 1] or units
+            ):
+                by_unit.setdefault(unit, SiteLimits(each["min"], each["max"]))
+    return found
+
+
+def with_site_limits(
+    data: Mapping[str, Any], field: Field, by_unit: Mapping[str | None, SiteLimits]
+) -> dict[str, Any]:
+    units = [each.unit for each in field.meanings]
+    own = [
+        {"min": low, "max": high, "unit": unit, "case": units.index(unit)}
+        for unit, (low, high) in by_unit.items()
+        if (low, high) != (None, None)
+    ]
+    stored = {
+        key: each for key, each in {**data.get(CONF_LIMITS, {}), field.key: own}.items() if each
+    }
+    rest = {key: each for key, each in data.items() if key != CONF_LIMITS}
+    return rest | ({CONF_LIMITS: stored} if stored else {})
 
 
 def create_bus(

@@ -42,6 +42,7 @@ class Issues:
         persistent: bool = False,
         **details: object,
     ) -> None:
+        self.fixes.pop(slot, None)
         if fix:
             self.fixes[slot] = fix
         if not persistent:
@@ -66,7 +67,7 @@ class Issues:
 
     @callback
     def forget_fixes(self, owner: str) -> None:
-        """They are bound to an instrument that has been replaced."""
+        """They are bound to an instrument that has been replaced or removed."""
         self.fixes = {slot: fix for slot, fix in self.fixes.items() if owner not in slot}
 
     @callback

@@ -17,19 +17,19 @@ _OPEN: HassKey[dict[str, Store[dict[str, Any]]]] = HassKey(f"{DOMAIN}.journals")
 class Stored(Enum):
     """Each kind's format version, and the start of its key; its owner's id is the rest."""
 
-    LINE_CHANGE = 1, f"{DOMAIN}."
-    CHANGES = 1, f"{DOMAIN}.changes."
-    HISTORY = 1, f"{DOMAIN}.history."
-    FIRING = 1, f"{DOMAIN}.firing."
-    RUNS = 1, f"{DOMAIN}.runs."
-    CALIBRATIONS = 1, f"{DOMAIN}.calibrations."
+    LINE_CHANGE = (1, 1), f"{DOMAIN}."
+    CHANGES = (1, 2), f"{DOMAIN}.changes."
+    HISTORY = (1, 1), f"{DOMAIN}.history."
+    FIRING = (1, 1), f"{DOMAIN}.firing."
+    RUNS = (1, 1), f"{DOMAIN}.runs."
+    CALIBRATIONS = (1, 1), f"{DOMAIN}.calibrations."
 
     def of(self, hass: HomeAssistant, owner: str) -> Store[dict[str, Any]]:
         """The owner's store. It is cached, so that a reload sees data not yet written to disk."""
-        version, prefix = self.value
+        (version, minor), prefix = self.value
         stores = hass.data.setdefault(_OPEN, {})
         if (key := prefix + owner) not in stores:
-            stores[key] = Store(hass, version, key, atomic_writes=True)
+            stores[key] = Store(hass, version, key, atomic_writes=True, minor_version=minor)
         return stores[key]
 
 

@@ -74,7 +74,8 @@ export class Restore extends Part {
     </div>`;
   }
 
-  private plan({ changes, interrupted, turned_off, left_alone, obstacle, has_work }: Preview) {
+  private plan(preview: Preview) {
+    const { changes, interrupted, armed, turned_off, left_alone, obstacle, has_work } = preview;
     return html`
       ${
         has_work
@@ -84,6 +85,7 @@ export class Restore extends Part {
       }
       ${leftAlone(left_alone)}
       ${interrupted.length ? notice("warning", t("restore_interrupts", { outputs: interrupted.join("; ") })) : nothing}
+      ${armed.length ? notice("warning", t("restore_arms", { outputs: armed.join("; ") })) : nothing}
       ${turned_off.length ? notice("warning", t("restore_turns_off", { outputs: turned_off.join("; ") })) : nothing}
       ${obstacle ? notice("error", obstacle) : nothing}
     `;

@@ -19,7 +19,13 @@ export interface Listing {
 }
 
 export interface LeftAlone {
-  why: "unsupported" | "calibration_left_alone" | "outside_limits" | "left_off";
+  why:
+    | "unsupported"
+    | "calibration_left_alone"
+    | "outside_limits"
+    | "left_off"
+    | "may_not_start"
+    | "kept_for_next_start";
   names: string[];
 }
 
@@ -27,6 +33,7 @@ export interface Preview {
   changes: Change[];
   left_alone: LeftAlone[];
   interrupted: string[];
+  armed: string[];
   turned_off: string[];
   has_calibration: boolean;
   has_work: boolean;

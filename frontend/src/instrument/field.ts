@@ -8,7 +8,7 @@ import { Activity } from "../ui/activity";
 import { callAskingFirst, showForm } from "../ui/dialog";
 import { Part, uniqueId, valueOf } from "../ui/element";
 import { textInput } from "../ui/inputs";
-import { button, notice } from "../ui/parts";
+import { badge, button, notice } from "../ui/parts";
 import type { Field } from "./types";
 
 /** What the user has typed or chosen, and the meaning that was on screen then. */
@@ -81,6 +81,7 @@ export class FieldRow extends Part {
     if (!limits || !this.isUsable) return note;
     const range = t("range", { low: limits.allowed[0], high: limits.allowed[1], unit });
     return html`${note} ${range}
+    ${limits.is_outside ? badge("warning", t("outside_limits")) : nothing}
     ${button(t(limits.site ? "site_limits_set" : "site_limits"), () => this.editLimits(), {
       kind: "quiet",
       about: this.field.name,

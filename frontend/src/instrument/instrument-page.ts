@@ -2,6 +2,7 @@
 import { mdiHelpCircleOutline } from "@mdi/js";
 import { html, nothing } from "lit";
 import { customElement, property } from "lit/decorators.js";
+import { call } from "../api";
 import "../backups/backups-tab";
 import { causeOf, statusBadge, statusOf, toneOf } from "../bus/common";
 import "../calibration/calibration-tab";
@@ -10,8 +11,9 @@ import "../recorder/programs-tab";
 import { link } from "../session";
 import { t, type Key } from "../texts";
 import type { Instrument, Overview } from "../types";
+import { Activity } from "../ui/activity";
 import { Part } from "../ui/element";
-import { empty, linkButton, notice, tabs } from "../ui/parts";
+import { button, empty, linkButton, notice, tabs } from "../ui/parts";
 import "./connection-tab";
 import "./values-tab";
 
@@ -30,6 +32,7 @@ export class InstrumentPage extends Part {
   @property({ attribute: false }) overview!: Overview;
   @property() instrumentId = "";
   @property() tab = "";
+  private readonly accepting = new Activity(this, "changes");
 
   protected override render() {
     const instrument = this.overview.instruments[this.instrumentId];
@@ -61,8 +64,15 @@ export class InstrumentPage extends Part {
     const goTo = (path: string, label: Key) =>
       tab === path ? nothing : linkButton(t(label), link("instrument", instrument.id, path));
     const text = instrument.cause ? cause : `${statusOf(instrument)}: ${cause}`;
+    const { device_id, replacement: serial_number } = instrument;
+    const accept = () =>
+      this.accepting.run(() => call("accept_replacement", { device_id, serial_number }));
+    const wayOn = serial_number
+      ? button(t("accept_replacement"), accept, { disabled: this.accepting.busy })
+      : goTo("connection", "find_out_why");
     return html`
-      ${cause ? notice(toneOf(instrument), text, instrument.cause ? goTo("connection", "find_out_why") : nothing) : nothing}
+      ${cause ? notice(toneOf(instrument), text, instrument.cause ? wayOn : nothing) : nothing}
+      ${this.accepting.failure()}
       ${
         instrument.calibrating && tab !== "calibration"
           ? notice("warning", t("calibrating_text"), goTo("calibration", "to_calibration"))

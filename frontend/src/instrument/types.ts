@@ -21,7 +21,7 @@ export interface Field {
   /** The switch or fault that makes a reading unknown, with its state. */
   why_unknown?: string;
   options?: Option[];
-  limits?: { allowed: Ends; own: Ends; site: Ends | null };
+  limits?: { allowed: Ends; own: Ends; site: Ends | null; is_outside: boolean };
 }
 
 export interface Relay {

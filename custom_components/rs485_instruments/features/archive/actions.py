@@ -9,7 +9,7 @@ from homeassistant.helpers import config_validation as cv
 from homeassistant.util import dt as dt_util
 
 from ...actions import DECIMAL_COMMA, DEVICE, Action, UserRequest, whole
-from ...instruments.recorder.archive import Record
+from ...instruments.models.disk_250m.archive import Record
 from .download import Archive, archive_rows
 from .history import HistoryFiller
 

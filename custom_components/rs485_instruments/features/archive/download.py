@@ -6,9 +6,9 @@ from datetime import datetime
 
 from homeassistant.util import dt as dt_util
 
-from ...instruments.recorder import archive, clock
-from ...instruments.recorder.archive import Record
-from ...registers.memory import Reading, meaning_of
+from ...instruments.models.disk_250m import archive, clock
+from ...instruments.models.disk_250m.archive import Record
+from ...registers.cache import Reading, meaning_of
 from ...runtime.instrument import RunningInstrument
 from ...support.exports import Row, time_cells
 from ...support.units import unit_and_class

@@ -8,7 +8,7 @@ from homeassistant.const import EntityCategory, UnitOfRatio, UnitOfTime
 from homeassistant.helpers.entity import Entity
 
 from ...entities.base import CommandButton, InstrumentEntity
-from ...instruments.recorder.clock import clock_fields
+from ...instruments.models.disk_250m.clock import clock_fields
 from ...runtime.instrument import RunningInstrument
 from .download import Archive
 from .history import HistoryFiller

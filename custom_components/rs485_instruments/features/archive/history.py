@@ -16,9 +16,10 @@ from homeassistant.util import dt as dt_util
 
 from ...const import DOMAIN
 from ...errors import Failure
-from ...instruments.recorder import clock
-from ...instruments.recorder.archive import Record
-from ...instruments.recorder.cursor import CAPACITY
+from ...instruments.models.disk_250m import clock
+from ...instruments.models.disk_250m.archive import Record
+from ...instruments.models.disk_250m.cursor import CAPACITY
+from ...instruments.writing.change import Change
 from ...runtime.instrument import InstrumentPart, RunningInstrument
 from ...support.config import Options
 from ...support.stores import Stored
@@ -101,9 +102,9 @@ class HistoryFiller(InstrumentPart):
     def came_back(self) -> None:
         self.start()
 
-    async def set_clock(self) -> None:
+    async def set_clock(self, change: Change) -> None:
         await self.check_clock()
-        await clock.set_clock(self._instrument, lambda: dt_util.now().replace(tzinfo=None))
+        await clock.set_clock(change, lambda: dt_util.now().replace(tzinfo=None))
         self.start()
 
     def _enable(self, enabled: bool) -> None:

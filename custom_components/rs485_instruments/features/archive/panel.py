@@ -30,8 +30,9 @@ async def archive(request: PanelRequest) -> Json:
 
 
 async def set_clock(request: PanelRequest) -> None:
-    with request.instrument().writing():
-        await request.part(HistoryFiller).set_clock()
+    filler = request.part(HistoryFiller)
+    async with request.instrument().writing(request.ticket) as change:
+        await filler.set_clock(change)
 
 
 COMMANDS = (

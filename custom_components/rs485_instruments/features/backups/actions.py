@@ -9,10 +9,10 @@ from homeassistant.helpers import config_validation as cv
 
 from ...actions import DEVICE, Action, UserRequest
 from ...errors import Failure, Rejected
-from ...instruments.instrument import Instrument
+from ...instruments.writing.change import Change
+from ...instruments.writing.order import Exclusive
 from ...registers.changes import Code
 from ...runtime.instrument import RunningInstrument
-from ...support.formatting import SettingList
 from ...support.texts import translated
 from . import storage
 from .document import Backup
@@ -22,7 +22,9 @@ from .restoring import PROGRAM, Restore
 async def backup_settings(request: UserRequest) -> ServiceResponse:
     instrument = request.instrument()
     with instrument.commanding():
-        return {"backup": await storage.take_backup(instrument)}
+        async with instrument.order.alone():
+            data = await storage.snapshot(instrument)
+        return {"backup": await storage.save(instrument, data)}
 
 
 async def compare_settings(request: UserRequest) -> ServiceResponse:
@@ -40,28 +42,31 @@ async def preview(request: UserRequest) -> Restore:
     instrument = request.instrument()
     backup = await _load(request, instrument)
     with instrument.commanding():
-        return await _plan(request, instrument, backup)
+        async with instrument.order.alone():
+            return await _plan(request, instrument, backup)
 
 
 async def run_restore(request: UserRequest) -> tuple[Restore, str | None]:
     """Also returns the backup of the state before it, if anything was written."""
     instrument, name = request.instrument(), request.data["backup"]
-    mark = instrument.ordering.mark
     backup = await _load(request, instrument)
 
-    async def steps(instrument: RunningInstrument) -> tuple[Restore, str | None]:
-        busy, stop = Rejected("restore_in_progress"), Failure("stopped_by_off")
-        async with instrument.ordering.exclusively(mark, busy, stop):
-            planned, previous = await _plan(request, instrument, backup), None
-            if planned.has_work:
-                planned.ensure_possible()
-                planned.on_progress = request.progress
-                previous = await storage.save(instrument, "restore")
-                await _run(instrument, planned, {"backup": name, "previous": previous})
-            instrument.unfinished.accept("restore")
+    async def steps(change: Change) -> tuple[Restore, str | None]:
+        planned, previous = await _plan(request, instrument, backup), None
+        if planned.has_work:
+            planned.ensure_possible()
+            planned.on_progress = request.progress
+            before = await storage.snapshot(instrument, "restore", is_read=True)
+            previous = await storage.save(instrument, before)
+            await planned.run(change, {"backup": name, "previous": previous})
+        instrument.unfinished.accept("restore")
+        for part in instrument.parts:
+            if planned.kept_law:
+                part.keep_for_next_start(planned.kept_law)
         return planned, previous
 
-    return await instrument.change(steps)
+    exclusive = Exclusive(Rejected("restore_in_progress"), Failure("stopped_by_off"))
+    return await instrument.run_change(request.ticket, steps, exclusive=exclusive)
 
 
 async def _load(request: UserRequest, instrument: RunningInstrument) -> Backup:
@@ -70,29 +75,12 @@ async def _load(request: UserRequest, instrument: RunningInstrument) -> Backup:
     return await storage.load(instrument, request.data["backup"], builds)
 
 
-async def _plan(request: UserRequest, instrument: Instrument, backup: Backup) -> Restore:
-    await storage.read_everything(instrument)
+async def _plan(request: UserRequest, instrument: RunningInstrument, backup: Backup) -> Restore:
+    await instrument.fetch(storage.everything(instrument))
     with translated(request.data["backup"]):
         return Restore(
             instrument, backup, calibration=request.data.get("include_calibration", True)
         )
-
-
-async def _run(instrument: RunningInstrument, restore: Restore, files: dict[str, str]) -> None:
-    try:
-        async with instrument.journal.following(restore.plan(files)):
-            await restore.run()
-    except Failure as failure:
-        raise Failure(
-            "restore_failed",
-            cause=failure,
-            changed=SettingList(tuple(restore.changed)),
-            attempted=SettingList((restore.attempted,) if restore.attempted else ()),
-            left_off=SettingList(tuple(restore.outputs_left_off)),
-            **files,
-        ) from failure
-    finally:
-        instrument.start_catching_up()
 
 
 def _report(restore: Restore, outcome: str) -> dict[str, Any]:
@@ -111,7 +99,8 @@ def _report(restore: Restore, outcome: str) -> dict[str, Any]:
             present = [step._asdict() for step in restore.present_steps or ()]
             wanted = [step._asdict() for step in backup.steps]
             differences.append({"setting": PROGRAM, "present": present, "backup": wanted})
-    return {"differences": differences, "settings": results | restore.left_alone}
+    arms = [each.key for each in restore.outputs_armed]
+    return {"differences": differences, "settings": results | restore.left_alone, "arms": arms}
 
 
 ACTIONS = (

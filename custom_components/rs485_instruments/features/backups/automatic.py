@@ -96,7 +96,7 @@ class AutomaticBackups(InstrumentPart):
         """None if a write came during the read; the next check tries again."""
         instrument = self._instrument
         model, cache = instrument.model, instrument.cache
-        fields = model.with_deciders(storage.everything(model))
+        fields = model.with_deciders(storage.everything(instrument))
         if not self._is_readable:
             return None
         old = {field for field in fields if cache.age(field) > _FRESH}

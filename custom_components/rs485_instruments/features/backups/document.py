@@ -10,15 +10,13 @@ from typing import Any, NamedTuple
 from probatio import All, EnsureList, Required, Schema
 
 from ...errors import Rejected
-from ...instruments.dialect import Ability
-from ...instruments.identification import dialect_of
-from ...instruments.recorder import program
-from ...instruments.recorder.program import Step
+from ...instruments.dialect import Step
+from ...instruments.models import dialect_of
 from ...registers import validation as check
+from ...registers.cache import Reading, RegisterCache, holds, meaning_of
 from ...registers.changes import Code, to_raw
 from ...registers.codec import Value
 from ...registers.document import Node, decode_text, parse
-from ...registers.memory import Reading, RegisterCache, holds, meaning_of
 from ...registers.mistakes import validate
 from ...registers.model import Amount, Field, Kind, Model
 
@@ -54,7 +52,7 @@ _FILE = Schema(
 @dataclass(frozen=True, slots=True)
 class Backup:
     values: Mapping[Field, Value]
-    steps: Sequence[program.Step] | None
+    steps: Sequence[Step] | None
     foreign: Sequence[str]
     """Settings that only another build of the model has."""
     root: Node
@@ -83,10 +81,6 @@ class Backup:
         return after
 
 
-def has_program(model: Model) -> bool:
-    return Ability.PROGRAM in dialect_of(model).abilities_of(model)
-
-
 def settings_of(model: Model) -> list[Field]:
     """Everything that a backup lists, restorable or not."""
     fields = (f for f in model.fields.values() if f.write_function and not (f.hidden or f.command))
@@ -113,7 +107,8 @@ def render(model: Model, cache: RegisterCache, facts: Mapping[str, str | None]) 
     lines += [f"{key}: {_spelt(facts[key])}" for key in _FACTS if facts.get(key)]
     for name, rows in sections.items():
         lines += [f"{name}:", *rows] if rows else []
-    if has_program(model) and (steps := program.stored_steps(model, cache)) is not None:
+    controller = dialect_of(model).controller(model)
+    if controller and (steps := controller.stored_steps(cache)) is not None:
         lines.append("program:" if steps else "program: []")
         lines += [f"  - {{minutes: {minutes}, target: {target}}}" for minutes, target in steps]
     # The last line shows that the file was not cut short.
@@ -174,12 +169,10 @@ def load(data: bytes, model: Model, builds: Sequence[Model]) -> Backup:
                 foreign.append(key)
     steps = None
     if "program" in document:
-        if not has_program(model):
+        if not (controller := dialect_of(model).controller(model)):
             raise check.mistake(root, ["program"], "file_unknown_key", fix="settings")
-        listed = [
-            program.Step(each["minutes"], float(each["target"])) for each in document["program"]
-        ]
-        steps = program.checked(model, listed)
+        listed = [Step(each["minutes"], float(each["target"])) for each in document["program"]]
+        steps = controller.checked(listed)
     noted = filter(None, map(_NOTED_UNIT.fullmatch, whole_text.splitlines()))
     return Backup(values, steps, foreign, root, {each[1]: each[2] for each in noted})
 

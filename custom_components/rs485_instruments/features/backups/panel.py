@@ -12,7 +12,7 @@ from homeassistant.core import HomeAssistant
 from ...actions import DEVICE, whole
 from ...const import CONF_ADDRESS, DOMAIN
 from ...errors import Failure, Rejected
-from ...instruments.recorder.program import Step
+from ...instruments.dialect import Step
 from ...panel.commands import (
     SHORT_TEXT,
     UPLOAD,
@@ -176,10 +176,9 @@ async def compare_with_instrument(request: PanelRequest) -> Json:
     instrument, builds = request.instrument(), _builds(request)
     older = await storage.load(instrument, request.data["older"], builds)
     with instrument.commanding():
-        await storage.read_everything(instrument)
-    now = await request.hass.async_add_executor_job(
-        document.load, storage.render(instrument), instrument.model, builds
-    )
+        async with instrument.order.alone():
+            data = await storage.snapshot(instrument)
+    now = await request.hass.async_add_executor_job(document.load, data, instrument.model, builds)
     words, model = request.formatter(), instrument.model
     return {"changes": _changes(words, model, document.compare(older, now, model))}
 
@@ -196,9 +195,10 @@ async def preview_restore(request: PanelRequest) -> Json:
         "changes": _planned_changes(instrument, words, planned),
         "left_alone": _left_alone(instrument, words, planned),
         "interrupted": [words.name(each) for each in planned.outputs_interrupted],
+        "armed": [words.name(each) for each in planned.outputs_armed],
         "turned_off": [words.name(each) for each in planned.outputs_turned_off],
         "has_calibration": any(field.backup == "calibration" for field in planned.backup.values),
-        "has_work": planned.has_work,
+        "has_work": planned.has_work or bool(planned.kept_law),
         "obstacle": obstacle,
     }
 

@@ -1,30 +1,35 @@
 """Bring an instrument to a backup's settings, so that no output acts on a mix of old and new."""
 
+import asyncio
 import logging
 from collections.abc import Callable, Mapping
 
-from ...errors import Failure, Rejected
-from ...instruments.dialects.recorder_control import RUN_STATE_KEYS, SETPOINT_KEY, is_running
-from ...instruments.instrument import Instrument
-from ...instruments.plans import Plan, Stages
-from ...instruments.recorder import program
-from ...instruments.writing import write
+from ...errors import Failure, OutOfLimits, Rejected
+from ...instruments.writing.change import Change
+from ...instruments.writing.plans import Plan, Stages
+from ...instruments.writing.programs import write_program
+from ...instruments.writing.storing import raw_off
+from ...registers.cache import Reading, holds
 from ...registers.changes import Code, to_raw
 from ...registers.codec import Value, shifted
 from ...registers.document import FileError
-from ...registers.memory import Reading, holds
 from ...registers.model import Field, Kind
-from .document import Backup, has_program, present_value
+from ...runtime.instrument import RunningInstrument
+from ...support.formatting import SettingList
+from .document import Backup, present_value
 
 _LOGGER = logging.getLogger(__name__)
 
 PROGRAM = "program"
 
+_LOOKS_FOR_A_READING = 50
+_PAUSE = 0.1
+
 
 class Restore:
     """Planned from the settings just read; nothing is written before `run`."""
 
-    def __init__(self, instrument: Instrument, backup: Backup, *, calibration: bool) -> None:
+    def __init__(self, instrument: RunningInstrument, backup: Backup, *, calibration: bool) -> None:
         self._instrument = instrument
         self._model, self._cache = model, cache = instrument.model, instrument.cache
         backup.check_against(cache.readings, model)
@@ -42,14 +47,15 @@ class Restore:
                 self.wanted[field] = backup.values[field]
         self._after = backup.readings_after(cache.readings, model)
         self.backup, self.steps = backup, backup.steps
-        self.present_steps = program.stored_steps(model, cache) if has_program(model) else None
+        self._controller = controller = instrument.controller
+        self.present_steps = controller.stored_steps(cache) if controller else None
         self.real_differences = self._differences()
         """Every difference, even those that the restore will not write."""
+        self.kept_law = self._keep_control_off()
         self._leave_alone_what_is_out_of_bounds()
-        self.differences = self._differences()
-        self._outputs = self._outputs_to_turn_off()
-        self._leave_off_what_would_overheat()
-        self.differences = self._differences()
+        self._plan_outputs()
+        self._leave_off_what_may_not_be_armed()
+        self._plan_outputs()
         self.changed: dict[Field, None] = {}
         """What has been written so far, in order."""
         self.attempted: Field | None = None
@@ -79,6 +85,12 @@ class Restore:
         ]
 
     @property
+    def outputs_armed(self) -> list[Field]:
+        """The outputs that are off now, and will be on."""
+        off_now = (f for f in self.differences if f.is_off(self._cache.readings[f.key].value))
+        return [each for each in off_now if not each.is_off(self.wanted[each])]
+
+    @property
     def _outputs_on(self) -> list[Field]:
         readings = self._cache.readings
         return [each for each in self._outputs if readings[each.key].value != each.disarmed]
@@ -105,51 +117,74 @@ class Restore:
             unguarded = field.armed_by and fields[field.armed_by] in self._refused
             if unguarded or not holds(needs, disarmed):
                 raise Rejected("restore_impossible", setting=field)
-        touches_control = self.program_differs or any(
-            output.key in RUN_STATE_KEYS for output in self._outputs
-        )
-        if has_program(self._model) and touches_control and program.is_running(self._cache):
+        controller = self._controller
+        is_running = controller and controller.is_running(self._cache.readings)
+        if controller and is_running and (self.program_differs or controller.law in self._outputs):
             raise Rejected("program_running")
         for field in self.differences:
-            self._instrument.dialect.ensure_may_change(field, self._cache.readings)
+            self._instrument.dialect.ensure_may_change(field, self._cache, self._cache)
 
-    def plan(self, details: Mapping[str, str]) -> Plan:
-        after = {field: self._raw_after(field) for field in (*self._outputs, *self.differences)}
-        if self.program_differs and self.steps is not None:
-            after |= program.raw_values(self._model, self.steps)
-        steps = {field: Stages(self._cache.raw(field), raw) for field, raw in after.items()}
+    async def run(self, change: Change, files: Mapping[str, str]) -> None:
+        """`files` names the backup and the state before it, for a failure's message."""
+        stages = {f: Stages(self._cache.raw(f), raw) for f, raw in self._raw_changes().items()}
         for output in self._outputs:
-            assert output.disarmed is not None
-            off = to_raw(output, output.meaning, output.disarmed)
-            steps[output] = steps[output]._replace(meanwhile=(off,))
-        return Plan("restore", steps, details)
+            stages[output] = stages[output]._replace(meanwhile=(raw_off(output),))
+        try:
+            async with change.following(Plan("restore", stages, files)):
+                await self._write_all(change)
+        except Failure as failure:
+            raise Failure(
+                "restore_failed",
+                cause=failure,
+                changed=SettingList(tuple(self.changed)),
+                attempted=SettingList((self.attempted,) if self.attempted else ()),
+                left_off=SettingList(tuple(self.outputs_left_off)),
+                **files,
+            ) from failure
+        finally:
+            self._instrument.start_catching_up()
 
-    async def run(self) -> None:
+    def _raw_changes(self) -> dict[Field, Value | None]:
+        after = {field: self._raw_after(field) for field in (*self._outputs, *self.differences)}
+        if self._controller and self.steps is not None and self.program_differs:
+            after |= self._controller.raw_values(self.steps)
+        return after
+
+    async def _write_all(self, change: Change) -> None:
         """A protection is disarmed after the output that it guards, and armed before it."""
         instrument, cache = self._instrument, self._cache
         for output in sorted(self._outputs, key=self._depth):
             assert output.disarmed is not None
-            await self._write(output, output.disarmed)
+            await self._write(change, output, output.disarmed)
         settings = [field for field in self.wanted if field not in self._outputs]
         for field in sorted(settings, key=lambda field: bool(field.writable_when)):
             # A new mode may have made the instrument change what depends on it.
             if field in self.differences or not cache.has(field) or self._is_due(field):
-                await self._write(field, self.wanted[field])
-        if self.program_differs and self.steps is not None:
-            self.attempted = first = program.step_fields(self._model)[0]
-            await program.write_program(instrument, self.steps)
+                await self._write(change, field, self.wanted[field])
+        if self._controller and self.steps is not None and self.program_differs:
+            self.attempted = first = self._controller.steps[0]
+            await write_program(change, self.steps)
             self.changed[first] = None
         self.attempted = None
         await instrument.fetch(settings)
         if wrong := tuple(field for field in settings if self._differs(field)):
             raise Failure("restore_not_kept", settings=wrong)
         for output in sorted(self._outputs, key=self._depth, reverse=True):
-            await self._write(output, self.wanted[output])
+            if output.key == instrument.dialect.law_key and not output.is_off(self.wanted[output]):
+                await self._wait_for_a_reading()
+            await self._write(change, output, self.wanted[output])
         self.attempted = None
 
-    async def _write(self, field: Field, value: Value) -> None:
+    async def _wait_for_a_reading(self) -> None:
+        """After a change of its input, the instrument needs a moment before control may start."""
+        self._instrument.async_update_listeners()  # the reading is no longer half changed
+        for _ in range(_LOOKS_FOR_A_READING):
+            if self._instrument.freshness.expects_leftovers:
+                await asyncio.sleep(_PAUSE)
+
+    async def _write(self, change: Change, field: Field, value: Value) -> None:
         try:
-            written = await write(self._instrument, field, value)
+            written = await change.set(field, value)
         except Failure as failure:
             self.attempted = field if failure.was_sent else None
             raise
@@ -174,39 +209,50 @@ class Restore:
                 if not (same_unit and self._is_within_bounds(field, self._cache.raw(field))):
                     self._leave_off(field.armed_by)
             elif any(
-                self._raw_after(self._model.fields[key]) != self._instrument.setting(key)
+                self._raw_after(self._model.fields[key]) != self._instrument.cache.setting(key)
                 for key in self._instrument.dialect.range_keys(field)
                 if key in self._model.fields
             ):
                 self._leave_off(field.armed_by)
-        if self.program_differs and self.steps is not None:
-            setpoint = self._model.fields[SETPOINT_KEY]
+        if self._controller and self.steps is not None and self.program_differs:
+            setpoint = self._controller.setpoint
             if not all(self._is_within_bounds(setpoint, step.target) for step in self.steps):
                 self.steps, self.left_alone[PROGRAM] = None, "outside_limits"
 
-    def _leave_off_what_would_overheat(self) -> None:
-        """Keep control off if its target would be out of bounds, or differ from the backup's."""
-        fields, instrument = self._model.fields, self._instrument
-        steps = program.raw_values(self._model, self.steps) if self.steps is not None else {}
+    def _keep_control_off(self) -> str | None:
+        """Returns the backup's law, if restoring it would turn on control that is off."""
+        journal = self._instrument.journal
+        for law in self._model.with_keys([self._instrument.dialect.law_key or ""]):
+            wanted, present = self.wanted.get(law), self._cache.readings[law.key].value
+            is_off = present is None or law.is_off(present) or journal.awaits_off(law)
+            if wanted and not law.is_off(wanted) and is_off:
+                self._leave_off(law.key, "kept_for_next_start")
+                return str(wanted)
+        return None
 
-        def after(key: str) -> Value | None:
-            return steps.get(fields[key], self._raw_after(fields[key])) if key in fields else None
+    def _plan_outputs(self) -> None:
+        self.differences = self._differences()
+        self._outputs = self._outputs_to_turn_off()
 
+    def _leave_off_what_may_not_be_armed(self) -> None:
+        """Judge each arming as it will be judged then. Without its guard, an output stays off."""
+        raws = {field: raw for field, raw in self._raw_changes().items() if raw is not None}
+        after = self._cache.with_values(raws)
         for output in self._outputs:
-            for key, target in instrument.dialect.targets_in_force(output, after):
-                try:
-                    instrument.bounds.check_in_force(
-                        fields[key], self._after[key].meaning, target, after
-                    )
-                except Rejected:
-                    self._leave_off(output.key)
-                if PROGRAM in self.left_alone and is_running(self._after):
-                    self._leave_off(output.key)
+            try:
+                before = after.with_values({output: raw_off(output)})
+                self._instrument.checks.check(before, after, [output])
+            except Failure as refusal:
+                is_limit = isinstance(refusal, OutOfLimits)
+                self._leave_off(output.key, "left_off" if is_limit else "may_not_start")
+        for guard in self._model.with_keys(list(self.left_alone)):
+            if self.left_alone[guard.key] == "left_off":
+                self._leave_off(guard.guards)
 
     def _differences(self) -> dict[Field, Value | None]:
         return {f: present_value(f, self._cache) for f in self.wanted if self._differs(f)}
 
-    def _leave_off(self, key: str | None) -> None:
+    def _leave_off(self, key: str | None, why: str = "left_off") -> None:
         output = self._model.fields.get(key or "")
         if (
             output
@@ -214,7 +260,7 @@ class Restore:
             and self.wanted.get(output, output.disarmed) != output.disarmed
         ):
             self.wanted[output] = output.disarmed
-            self.left_alone[output.key] = "left_off"
+            self.left_alone[output.key] = why
 
     def _is_within_bounds(self, field: Field, value: Value | None) -> bool:
         def setting(key: str) -> Value | None:
@@ -224,7 +270,7 @@ class Restore:
             return False
         try:
             amount = shifted(float(value), meaning.exponent)
-            self._instrument.bounds.check(field, meaning, amount, setting)
+            self._instrument.limits.check(field, meaning, amount, setting)
         except Rejected:
             return False
         return True

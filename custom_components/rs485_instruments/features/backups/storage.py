@@ -11,8 +11,7 @@ from typing import Literal, NamedTuple
 from homeassistant.util import dt as dt_util
 
 from ...errors import Rejected
-from ...instruments.instrument import Instrument
-from ...instruments.recorder import program
+from ...instruments.writing.change import Instrument
 from ...registers.document import FileError, decode_text, parse
 from ...registers.model import Field, Model
 from ...runtime.instrument import RunningInstrument
@@ -28,35 +27,29 @@ type Occasion = Literal["restore", "calibration", "factory_reset"]
 """A change that saves a backup first."""
 
 
-def everything(model: Model) -> list[Field]:
+def everything(instrument: Instrument) -> list[Field]:
     """What must be read for a backup or a restore."""
+    model, controller = instrument.model, instrument.controller
     conditions = [model.fields[key] for f in model.fields.values() for key, _ in f.writable_when]
-    steps = program.step_fields(model) if document.has_program(model) else []
-    return [*document.settings_of(model), *conditions, *steps]
+    return [*document.settings_of(model), *conditions, *(controller.steps if controller else ())]
 
 
-async def read_everything(instrument: Instrument) -> None:
-    async with instrument.ordering.alone():  # so that the file holds one state, not parts of two
-        await instrument.fetch(everything(instrument.model))
+async def snapshot(
+    instrument: RunningInstrument, before: Occasion | None = None, *, is_read: bool = False
+) -> bytes:
+    """Call it inside a change or `order.alone`, so that it holds one state, not parts of two."""
+    for _ in range(2):  # a new mode or an outage may drop what was just read
+        if not is_read or instrument.unread(document.settings_of(instrument.model)):
+            await instrument.fetch(everything(instrument))
+        is_read = True
+    return render(instrument, before)
 
 
-async def take_backup(instrument: RunningInstrument, before: Occasion | None = None) -> str:
-    """Read every setting afresh, save them, and return the file's name."""
-    await read_everything(instrument)
-    return await save(instrument, before)
-
-
-async def save(instrument: RunningInstrument, before: Occasion | None = None) -> str:
-    """Save what was just read."""
+async def save(instrument: RunningInstrument, data: bytes) -> str:
+    """Returns the file's name."""
     hass = instrument.hass
-    if instrument.unread(document.settings_of(instrument.model)):  # after a new mode, or an outage
-        await read_everything(instrument)
     return await hass.async_add_executor_job(
-        files.create_dated,
-        files.folder(hass, FOLDER),
-        instrument.name,
-        ".yaml",
-        render(instrument, before),
+        files.create_dated, files.folder(hass, FOLDER), instrument.name, ".yaml", data
     )
 
 

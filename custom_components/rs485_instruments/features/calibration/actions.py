@@ -45,7 +45,7 @@ async def calibration_point(request: UserRequest) -> ServiceResponse:
 
 
 async def apply_calibration(request: UserRequest) -> ServiceResponse:
-    return await request.part(Calibration).apply(request.data.get("channel"))
+    return await request.part(Calibration).apply(request.ticket, request.data.get("channel"))
 
 
 async def cancel_calibration(request: UserRequest) -> None:

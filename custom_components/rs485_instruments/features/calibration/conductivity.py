@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import ClassVar
 
 from ...errors import Figure, Rejected
-from ...instruments.instrument import Instrument
+from ...instruments.writing.change import Instrument
 from .method import Method, Output, Point, Result, Sample
 
 _LARGEST_STANDARD = 2000

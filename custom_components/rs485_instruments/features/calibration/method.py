@@ -11,9 +11,8 @@ from typing import ClassVar, Literal, NamedTuple
 
 from ...bus import NoReply, Priority, Refused
 from ...errors import Failure, Figure, Rejected
-from ...instruments.instrument import Instrument
-from ...instruments.plans import Plan, Stages
-from ...instruments.writing import write
+from ...instruments.writing.change import Change, Instrument
+from ...instruments.writing.plans import Plan, Stages
 from ...registers.model import Field
 
 
@@ -73,7 +72,7 @@ class Method(ABC):
         return (*self.coefficient_keys, *self.setting_keys, *self.live_keys)
 
     def fields(self, keys: Sequence[str]) -> list[Field]:
-        return [self._fields[key] for key in keys if key in self._fields]
+        return self._instrument.model.with_keys(keys)
 
     @property
     def coefficients(self) -> dict[str, float]:
@@ -124,7 +123,7 @@ class Method(ABC):
     def would_show(self, result: Result, sample: Sample) -> float: ...
 
     def _number(self, key: str) -> float:
-        if (value := self._instrument.setting(key)) is None:
+        if (value := self._instrument.cache.setting(key)) is None:
             raise Failure("calibration_without_signal")
         return float(value)
 
@@ -139,7 +138,7 @@ class Method(ABC):
 
     def _accepts(self, key: str, value: float) -> bool:
         field = self._fields[key]
-        low, high = self._instrument.bounds.of(field, field.meaning)
+        low, high = self._instrument.limits.of(field, field.meaning)
         return low <= value <= high
 
 
@@ -207,21 +206,22 @@ def ensure_still_in_the_standard(method: Method, result: Result, point: Point) -
 
 
 async def write_and_verify(
-    instrument: Instrument, method: Method, result: Result, points: Sequence[Point], backup: str
+    change: Change, method: Method, result: Result, points: Sequence[Point], backup: str
 ) -> Failure | None:
     """Write and verify a calibration, restoring the old values if that fails.
 
     Returns None on success, or the cause after a restore. Raises if the restore fails too.
     """
+    instrument = change.instrument
     fields, before = instrument.model.fields, method.coefficients
     stages = {fields[key]: Stages(before[key], new) for key, new in result.coefficients.items()}
-    async with instrument.journal.following(Plan("calibration", stages, {"previous": backup})):
+    async with change.following(Plan("calibration", stages, {"previous": backup})):
         try:
-            await _write(instrument, method.writes(result, points))
+            await _write(change, method.writes(result, points))
             await _wait_for_the_standard(instrument, method, result, points[-1], before)
         except Failure as cause:
             try:
-                await _write(instrument, {key: before[key] for key in result.coefficients})
+                await _write(change, {key: before[key] for key in result.coefficients})
             except Failure as failure:
                 raise Failure("calibration_not_undone", cause=cause, backup=backup) from failure
             cause.note = "undone"
@@ -229,9 +229,9 @@ async def write_and_verify(
     return None
 
 
-async def _write(instrument: Instrument, values: Mapping[str, float]) -> None:
+async def _write(change: Change, values: Mapping[str, float]) -> None:
     for key, value in values.items():
-        await write(instrument, instrument.model.fields[key], value)
+        await change.set(change.instrument.model.fields[key], value)
 
 
 async def _wait_for_the_standard(

@@ -10,7 +10,8 @@ from homeassistant.helpers.issue_registry import IssueSeverity
 from homeassistant.util import dt as dt_util
 
 from ...errors import Failure, Rejected
-from ...instruments.writing import ensure_writable
+from ...instruments.writing.change import Change
+from ...instruments.writing.order import Ticket
 from ...runtime.instrument import InstrumentPart, RunningInstrument
 from ...support.background import Listeners
 from ...support.stores import Stored
@@ -99,7 +100,8 @@ class Calibration(InstrumentPart):
     async def start(self, channel: int | None, *, confirm: bool) -> list[Output]:
         """Start, or restart without the points so far. Returns the outputs on this channel."""
         with self.instrument.commanding(), self._doing("starting"):
-            ensure_writable(self.instrument)
+            if self.instrument.changes.read_only:
+                raise Rejected("read_only")
             if not (method := self.methods.get(channel or (len(self.methods) == 1))):
                 raise Rejected("calibration_needs_channel", channels=tuple(self.methods))
             if (session := self.records.session) and session.channel != method.channel:
@@ -144,15 +146,15 @@ class Calibration(InstrumentPart):
             await self._save()
         return point, result
 
-    async def apply(self, channel: int | None) -> dict[str, Any]:
+    async def apply(self, ticket: Ticket, channel: int | None) -> dict[str, Any]:
         """Back up, write and verify the calibration, and return its record."""
 
-        async def steps(instrument: RunningInstrument) -> dict[str, Any]:
+        async def steps(change: Change) -> dict[str, Any]:
             with self._doing("applying"):
                 session, method = self._open_session(channel)
                 if not session.points:
                     raise Rejected("calibration_needs_point")
-                await storage.read_everything(instrument)
+                snapshot = await storage.snapshot(self.instrument, "calibration")
                 await self._read(method)
                 self._ensure_unchanged(method, session.settings)
                 if (result := method.result(session.points)).obstacle:
@@ -160,11 +162,9 @@ class Calibration(InstrumentPart):
                 ensure_still_in_the_standard(method, result, session.points[-1])
                 before, backup = (
                     method.coefficients,
-                    await storage.save(self.instrument, "calibration"),
+                    await storage.save(self.instrument, snapshot),
                 )
-                if cause := await write_and_verify(
-                    instrument, method, result, session.points, backup
-                ):
+                if cause := await write_and_verify(change, method, result, session.points, backup):
                     raise cause
                 record = _record(method, session, result, before, backup)
                 self.records.past.append(record)
@@ -172,7 +172,7 @@ class Calibration(InstrumentPart):
                 await self._save()
             return record
 
-        return await self.instrument.change(steps)
+        return await self.instrument.run_change(ticket, steps)
 
     async def end(self, channel: int | None = None) -> None:
         """The sensor is back in the process. Nothing is written."""

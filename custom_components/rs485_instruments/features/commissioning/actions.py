@@ -24,12 +24,10 @@ from ...const import (
     HIGHEST_ADDRESS,
 )
 from ...errors import Failure, Rejected
-from ...instruments.avtomatika import diagnostics
 from ...instruments.dialect import Ability
-from ...instruments.dialects.avtomatika import AVTOMATIKA
-from ...instruments.scanning import Scan, scan
-from ...instruments.writing import command, write
-from ...runtime.instrument import RunningInstrument
+from ...instruments.discovery.scanning import Scan, scan
+from ...instruments.models.avtomatika import diagnostics
+from ...instruments.writing.change import Change
 from ...support.texts import translated
 from ..backups import storage
 from .line_changes import Commissioning
@@ -72,7 +70,7 @@ async def scan_bus(request: UserRequest) -> ServiceResponse:
 
 
 async def read_diagnostics(request: UserRequest) -> ServiceResponse:
-    with request.instrument().commanding() as instrument:
+    with (instrument := request.instrument()).commanding():
         model = instrument.model
         faults = [field for field in model.fields.values() if field.is_fault_flag]
         async with instrument.link(Priority.LIVE) as link:
@@ -99,6 +97,7 @@ async def read_diagnostics(request: UserRequest) -> ServiceResponse:
     }
 
 
+_HIGHEST_SERIAL_ADDRESS = 247
 _PART_OF_A_FRAME = frozenset(f":\r{string.hexdigits}".encode())
 _CONFIRMED = {**DEVICE, probatio.Optional("confirm", default=False): cv.boolean}
 
@@ -112,7 +111,7 @@ async def configure_instrument(request: UserRequest) -> None:
             raise Rejected("nothing_to_change")
         if wanted.get(CONF_ASCII_DELIMITER) in _PART_OF_A_FRAME:
             raise Rejected("delimiter_unusable")
-    await request.hub.part(Commissioning).configure(instrument, wanted)
+    await request.hub.part(Commissioning).configure(request.ticket, instrument, wanted)
 
 
 async def change_line_settings(request: UserRequest) -> None:
@@ -121,45 +120,50 @@ async def change_line_settings(request: UserRequest) -> None:
     with translated(hub.entry.title):
         if not (baudrate or parity):
             raise Rejected("nothing_to_change")
-    await hub.part(Commissioning).change_line(baudrate, parity, request.data["broadcast"])
+    await hub.part(Commissioning).change_line(
+        request.ticket, baudrate, parity, request.data["broadcast"]
+    )
 
 
 async def set_listen_only(request: UserRequest) -> None:
     instrument = request.instrument(Ability.DIAGNOSTICS)
-    with instrument.writing():
+    async with instrument.writing(request.ticket) as change:
         if request.data["enabled"]:
-            await diagnostics.enter_listen_only(instrument)
-            instrument.went_down(Failure("listen_only"))
+            await diagnostics.enter_listen_only(change)
         else:
-            await diagnostics.restart_communications(instrument, only_if_silent=True)
+            await diagnostics.restart_communications(change, only_if_silent=True)
             await instrument.async_refresh()
+    if request.data["enabled"]:
+        instrument.went_down(Failure("listen_only"))
+        instrument.async_update_listeners()
 
 
 async def lock_settings(request: UserRequest) -> None:
-    with request.instrument(Ability.LOCK).writing() as instrument:
+    async with request.instrument(Ability.LOCK).writing(request.ticket) as change:
         _require_confirmation(request)
-        await write(instrument, instrument.model.fields["permissions"], 0)
+        await change.set(change.instrument.model.fields["permissions"], 0)
 
 
 async def factory_reset(request: UserRequest) -> ServiceResponse:
     instrument = request.instrument(Ability.FACTORY_RESET)
 
-    async def steps(instrument: RunningInstrument) -> str:
+    async def steps(change: Change) -> str:
         _require_confirmation(request)
-        backup = await storage.take_backup(instrument, "factory_reset")
+        backup = await storage.save(instrument, await storage.snapshot(instrument, "factory_reset"))
         try:
-            await command(instrument, instrument.model.fields["factory_reset"], 0)
+            await change.press(instrument.model.fields["factory_reset"], 0)
         finally:  # even unacknowledged, it may have changed every setting
             instrument.lose_contact()
             await instrument.async_refresh()
         return backup
 
-    return {"backup": await instrument.change(steps)}
+    return {"backup": await instrument.run_change(request.ticket, steps)}
 
 
 async def press_key(request: UserRequest) -> None:
-    with request.instrument(Ability.KEYPAD).writing() as instrument:
-        await command(instrument, instrument.model.fields["key"], request.data["key"])
+    instrument = request.instrument(Ability.KEYPAD)
+    async with instrument.writing(request.ticket) as change:
+        await change.press(instrument.model.fields["key"], request.data["key"])
 
 
 def _require_confirmation(request: UserRequest) -> None:
@@ -185,7 +189,7 @@ ACTIONS = (
         configure_instrument,
         {
             **DEVICE,
-            probatio.Optional(CONF_ADDRESS): whole(1, AVTOMATIKA.addresses[-1]),
+            probatio.Optional(CONF_ADDRESS): whole(1, _HIGHEST_SERIAL_ADDRESS),
             probatio.Optional(CONF_FRAMING): probatio.In(FRAMINGS),
             probatio.Optional(CONF_ASCII_DELIMITER): whole(0, 255),
         },

@@ -10,7 +10,8 @@ from ...bus import LineSettings, NoReply
 from ...const import CONF_ADDRESS
 from ...errors import Failure, Rejected
 from ...instruments.dialect import Ability
-from ...instruments.identification import find, framings_on
+from ...instruments.discovery.identification import find, framings_on
+from ...instruments.writing.order import Ticket
 from ...runtime.hub import BusPart, Hub
 from ...runtime.instrument import RunningInstrument
 from ...runtime.line_journal import LineChange, LineChangeJournal
@@ -57,7 +58,9 @@ class Commissioning(BusPart):
         if stored:  # the result was stored after all, or the user has edited it since
             self._journal.clear_once_the_entry_is_saved()
 
-    async def configure(self, instrument: RunningInstrument, wanted: dict[str, Any]) -> None:
+    async def configure(
+        self, ticket: Ticket, instrument: RunningInstrument, wanted: dict[str, Any]
+    ) -> None:
         """Another address, framing or delimiter for one instrument."""
         owner = instrument.id
 
@@ -71,21 +74,25 @@ class Commissioning(BusPart):
                         raise Rejected("gateway_fixes_framing")
                     if new.address != old.address:
                         await self._ensure_free(new.address)
-                    await self._carry_out(change)
+                    await self._carry_out(ticket, change)
 
-        await self._exclusively(owner, steps)
+        await self._exclusively(ticket, owner, steps)
 
-    async def change_line(self, baudrate: int | None, parity: str | None, broadcast: bool) -> None:
+    async def change_line(
+        self, ticket: Ticket, baudrate: int | None, parity: str | None, broadcast: bool
+    ) -> None:
         line = self._bus.settings
         new_line = line.retuned(baudrate or line.baudrate, parity or line.parity)
-        await self._exclusively(None, partial(self._change_line, new_line, broadcast))
+        await self._exclusively(
+            ticket, None, partial(self._change_line, ticket, new_line, broadcast)
+        )
 
     async def finish(self) -> None:
         if change := self._unfinished:
-            steps = partial(self._carry_out, change)
-            await self._exclusively(change["subentry_id"], steps, finishing=True)
+            steps = partial(self._carry_out, ticket := Ticket.take("repair"), change)
+            await self._exclusively(ticket, change["subentry_id"], steps, finishing=True)
 
-    async def _change_line(self, line: LineSettings, broadcast: bool) -> None:
+    async def _change_line(self, ticket: Ticket, line: LineSettings, broadcast: bool) -> None:
         change = self._change(None, stored_format(line))
         if not line.adjustable:
             raise Rejected("gateway_fixes_speed")
@@ -100,10 +107,11 @@ class Commissioning(BusPart):
                     raise Rejected("broadcast_unsupported")
         if not await self._bus.supports(line):
             raise Rejected("port_unusable")
-        await self._carry_out(change, broadcast=broadcast)
+        await self._carry_out(ticket, change, broadcast=broadcast)
 
     async def _exclusively(
         self,
+        ticket: Ticket,
         owner: str | None,
         steps: Callable[[], Coroutine[Any, Any, None]],
         *,
@@ -121,7 +129,7 @@ class Commissioning(BusPart):
                     self.follow_instruments()
 
         with translated(self._entry.title):
-            await self._changes.run(owner, run)
+            await self._changes.run(owner, ticket, run)
         async with self._entry.setup_lock:  # wait out a reload, so the next action works
             pass
 
@@ -134,7 +142,9 @@ class Commissioning(BusPart):
                     return
         raise Rejected("address_in_use")
 
-    async def _carry_out(self, change: LineChange, *, broadcast: bool = False) -> None:
+    async def _carry_out(
+        self, ticket: Ticket, change: LineChange, *, broadcast: bool = False
+    ) -> None:
         moves = self._moves(change)
         for instrument in moves:
             with translated(instrument.name, writes=True):
@@ -148,24 +158,26 @@ class Commissioning(BusPart):
                 await moving.broadcast(self._bus, moves)
             for instrument, (_, new) in moves.items():
                 name = instrument.name
-                await (moving.locate(instrument) if broadcast else moving.move(instrument, new))
+                await (
+                    moving.locate(instrument) if broadcast else moving.move(instrument, ticket, new)
+                )
                 if instrument.peer != new:
                     raise Failure("did_not_follow")
         except Failure as failure:
             with translated(name):
-                if not await self._go_back(moves):
+                if not await self._go_back(ticket, moves):
                     raise Failure("change_unfinished") from None
                 failure.note = None if failure.key == "did_not_follow" else "undone"
                 raise
         self._store(change)
 
-    async def _go_back(self, moves: moving.Moves) -> bool:
+    async def _go_back(self, ticket: Ticket, moves: moving.Moves) -> bool:
         """Move every instrument back. True if all of them answer at their old settings."""
         back = 0
         for instrument, (old, _) in moves.items():
             with suppress(Failure):
                 await moving.locate(instrument)
-                await moving.move(instrument, old)
+                await moving.move(instrument, ticket, old)
                 back += 1
         if back < len(moves):
             return False

@@ -10,10 +10,11 @@ from dataclasses import replace
 
 from ...bus import Bus, NoReply, Peer, Priority, Refused, Request, requests
 from ...errors import Failure, Rejected
-from ...instruments.avtomatika.diagnostics import change_delimiter
 from ...instruments.dialect import Ability
-from ...instruments.instrument import WrongInstrument
 from ...instruments.link import Link
+from ...instruments.models.avtomatika.diagnostics import change_delimiter
+from ...instruments.reading.reader import WrongInstrument
+from ...instruments.writing.order import Ticket
 from ...registers.changes import to_raw
 from ...registers.codec import Value
 from ...registers.model import Field, Table
@@ -65,7 +66,7 @@ async def locate(instrument: RunningInstrument) -> None:
     raise NoReply(instrument.peer.address)
 
 
-async def move(instrument: RunningInstrument, target: Peer) -> None:
+async def move(instrument: RunningInstrument, ticket: Ticket, target: Peer) -> None:
     """Send the change once, and confirm it under the new settings."""
     if instrument.peer == target:
         return
@@ -74,10 +75,9 @@ async def move(instrument: RunningInstrument, target: Peer) -> None:
     async def took() -> bool:
         return await _is_at(instrument, replace(link, peer=target))
 
-    async with instrument.ordering.alone(), instrument.link(Priority.COMMAND) as link:
-        await instrument.confirm_identity(link)
+    async with instrument.change(ticket) as change, change.link() as link:
         try:
-            await instrument.send(link, await _request(link, changes), took, settle=_SETTLING)
+            await change.send(link, await _request(link, changes), took, settle=_SETTLING)
         except Failure as failure:
             if failure.key in ("write_ignored", "write_unanswered"):
                 raise Failure("did_not_follow") from None

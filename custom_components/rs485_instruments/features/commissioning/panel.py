@@ -19,9 +19,9 @@ from ...const import (
     SUBENTRY_TYPE,
 )
 from ...errors import Rejected
-from ...instruments.dialects.recorder import RECORDER
-from ...instruments.recorder.addressing import assign_address
+from ...instruments.discovery.identification import ASSIGNABLE_ADDRESSES, assign_address
 from ...panel.commands import SHORT_TEXT, Call, Job, Json, PanelRequest, also_in_panel
+from ...runtime.device import IdentityWatch
 from ...runtime.map_library import async_get_library, find_model
 from .actions import ACTIONS, read_diagnostics, run_scan
 
@@ -102,6 +102,10 @@ async def remove_instrument(request: PanelRequest) -> None:
     await hub.follow()
 
 
+async def accept_replacement(request: PanelRequest) -> None:
+    await request.part(IdentityWatch).accept(request.data["serial_number"])
+
+
 async def give_address(request: PanelRequest) -> None:
     """Give an address to a recorder that answers every address."""
     hub, address = request.bus(), request.data[CONF_ADDRESS]
@@ -157,8 +161,9 @@ COMMANDS = (
     Call(remove_instrument, DEVICE),
     Call(
         give_address,
-        {**DEVICE, probatio.Required(CONF_ADDRESS): whole(1, RECORDER.addresses[-1])},
+        {**DEVICE, probatio.Required(CONF_ADDRESS): whole(1, ASSIGNABLE_ADDRESSES[-1])},
     ),
+    Call(accept_replacement, {**DEVICE, probatio.Required("serial_number"): SHORT_TEXT}),
     Call(line_counters, DEVICE),
     Call(ask_instrument, DEVICE),
     *also_in_panel(ACTIONS, "configure_instrument", "change_line_settings"),

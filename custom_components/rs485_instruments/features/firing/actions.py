@@ -12,7 +12,8 @@ from homeassistant.util import dt as dt_util
 from ...actions import DECIMAL_COMMA, DEVICE, Action, UserRequest, whole
 from ...const import CONF_NAME, CONF_UNIT
 from ...errors import Rejected
-from ...instruments.recorder import program
+from ...instruments.dialect import Step
+from ...instruments.writing.programs import read_program
 from ...support.texts import translated
 from .control import Firing
 from .library import Segment, async_get_programs
@@ -29,27 +30,28 @@ LAWS = ("pid_c", "pid_s", "pid_hc", "on_off")
 
 
 async def get_program(request: UserRequest) -> ServiceResponse:
-    with request.part(Firing).instrument.commanding() as instrument:
-        steps = await program.read_program(instrument)
+    firing = request.part(Firing)
+    with firing.instrument.commanding():
+        steps = await read_program(firing.instrument)
     return {
         "steps": [step._asdict() for step in steps],
-        "running": program.is_running(instrument.cache),
+        "running": firing.controller.is_running(firing.instrument.data),
     }
 
 
 async def set_program(request: UserRequest) -> None:
-    await request.part(Firing).upload([program.Step(**step) for step in request.data["steps"]])
+    await request.part(Firing).upload(request.ticket, [Step(**e) for e in request.data["steps"]])
 
 
 async def start_program(request: UserRequest) -> ServiceResponse:
     started = await request.part(Firing).start(
-        request.data.get(CONF_NAME) or None, request.data.get("control_law")
+        request.ticket, request.data.get(CONF_NAME) or None, request.data.get("control_law")
     )
     return {"steps": [step._asdict() for step in started.steps], "control_law": started.law}
 
 
 async def stop_program(request: UserRequest) -> None:
-    await request.part(Firing).stop()
+    await request.part(Firing).stop(request.ticket)
 
 
 async def save_program(request: UserRequest) -> None:

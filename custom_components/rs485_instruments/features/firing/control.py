@@ -4,8 +4,13 @@ from collections.abc import Sequence
 from functools import partial
 from typing import override
 
-from ...instruments.recorder import program, starting
-from ...instruments.recorder.program import Step
+from ...errors import Failure, Rejected
+from ...instruments.dialect import Step
+from ...instruments.models.disk_250m import starting
+from ...instruments.models.disk_250m.control import OFF
+from ...instruments.writing.change import Change
+from ...instruments.writing.order import Exclusive, Ticket
+from ...instruments.writing.programs import controller_of, write_program
 from ...runtime.instrument import InstrumentPart, RunningInstrument
 from .library import ProgramLibrary, async_get_programs
 from .runs import RunTracker
@@ -16,6 +21,7 @@ class Firing(InstrumentPart):
 
     def __init__(self, instrument: RunningInstrument) -> None:
         self.instrument = instrument
+        self.controller = controller_of(instrument)
         self.runs = RunTracker(instrument)
 
     @override
@@ -23,15 +29,21 @@ class Firing(InstrumentPart):
         self.runs.review()
 
     @override
+    def keep_for_next_start(self, law: str) -> None:
+        self.runs.remember(law=law)
+
+    @override
     async def load(self) -> None:
         self.library = await async_get_programs(self.instrument.hass)
         await self.runs.load()
 
-    async def start(self, name: str | None, law: str | None = None) -> starting.Start:
+    async def start(
+        self, ticket: Ticket, name: str | None, law: str | None = None
+    ) -> starting.Start:
         """Start a program from the library; without a name, the one stored in the recorder."""
-        runs, mark = self.runs, self.instrument.ordering.mark
+        runs = self.runs
 
-        async def steps(instrument: RunningInstrument) -> starting.Start:
+        async def steps(change: Change) -> starting.Start:
             known = None if name is None else self.library.find(name)
             chosen = self.library.programs[known] if known else None
             asked = starting.StartRequest(
@@ -42,21 +54,21 @@ class Firing(InstrumentPart):
                 chosen and (lambda: chosen.rows_for(runs.unit_and_class[0])),
             )
             with runs.paused():
-                started = await starting.start(instrument, asked, mark)
+                started = await starting.start(change, asked)
                 runs.begin(known, just_now=True)
             return started
 
+        exclusive = Exclusive(Rejected("start_in_progress"), Failure("start_stopped"))
         try:
-            return await self.instrument.change(steps)
+            return await self.instrument.run_change(ticket, steps, exclusive=exclusive)
         finally:
             self.instrument.poll_if_down()
 
-    async def stop(self) -> None:
-        with self.instrument.writing(warning="may_still_heat") as instrument:
-            self.runs.remember(law=await starting.stop(instrument))
-            self.runs.review(stopped_by_us=True)
-        self.instrument.poll_if_down()
+    async def stop(self, ticket: Ticket) -> None:
+        with self.runs.stopping():
+            before = await self.instrument.send_off(ticket, self.controller.law)
+        self.runs.remember(law=before if isinstance(before, str) and before != OFF else None)
 
-    async def upload(self, steps: Sequence[Step]) -> None:
-        write = partial(program.write_program, steps=steps, has_finished=self.runs.has_finished)
-        await self.instrument.change(write)
+    async def upload(self, ticket: Ticket, steps: Sequence[Step]) -> None:
+        write = partial(write_program, steps=steps, has_finished=self.runs.has_finished)
+        await self.instrument.run_change(ticket, write)

@@ -14,7 +14,6 @@ from homeassistant.util import dt as dt_util
 from homeassistant.util.enum import try_parse_enum
 
 from ...entities.base import InstrumentEntity
-from ...instruments.recorder import program
 from ...runtime.instrument import RunningInstrument
 from ...support.texts import UserLocale
 from . import plot
@@ -155,7 +154,7 @@ class StartProgram(_AlwaysAvailable, ButtonEntity):
     @override
     async def async_press(self) -> None:
         choice = self._runs.choice
-        await self._firing.start(None if choice == IN_THE_RECORDER else choice)
+        await self._firing.start(self._ticket(), None if choice == IN_THE_RECORDER else choice)
 
 
 class StopProgram(_AlwaysAvailable, ButtonEntity):
@@ -163,7 +162,7 @@ class StopProgram(_AlwaysAvailable, ButtonEntity):
 
     @override
     async def async_press(self) -> None:
-        await self._firing.stop()
+        await self._firing.stop(self._ticket())
 
 
 class ProgramEvent(_AlwaysAvailable, EventEntity):
@@ -210,7 +209,7 @@ class ProgramImage(ProgramEntity, ImageEntity):
     def _picture(self) -> plot.Picture | None:
         """The last run stays on show until the recorder gets another program."""
         instrument, runs = self.coordinator, self._runs
-        if (steps := program.stored_steps(instrument.model, instrument.cache)) is None:
+        if (steps := self._firing.controller.stored_steps(instrument.cache)) is None:
             return None
         step = instrument.cache.readings["program_step"].value if runs.state == "running" else None
         picture = plot.Picture(steps, int(step) if step else None, runs.unit_and_class[0])

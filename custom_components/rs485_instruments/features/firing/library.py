@@ -11,8 +11,8 @@ from homeassistant.util.unit_conversion import TemperatureConverter
 
 from ...const import DOMAIN
 from ...errors import Rejected
-from ...instruments.dialects.recorder_control import MOST_STEPS
-from ...instruments.recorder.program import MOST_MINUTES, Step
+from ...instruments.dialect import Step
+from ...instruments.models.disk_250m.control import MOST_MINUTES, MOST_STEPS
 from ...support.background import Listeners
 from ...support.units import fitting_unit
 

@@ -12,10 +12,9 @@ from homeassistant.util.unit_conversion import TemperatureConverter
 from ...actions import DEVICE, whole
 from ...const import CONF_NAME, CONF_UNIT
 from ...errors import Rejected
-from ...instruments.dialects.recorder_control import RANGE_KEYS, SETPOINT_KEY
-from ...instruments.recorder import program
-from ...instruments.recorder.program import Step
-from ...instruments.recorder.starting import LAW_KEY, OFF, obstacle, readiness_fields
+from ...instruments.dialect import Step
+from ...instruments.models.disk_250m.control import LAW_KEY, OFF, RANGE_KEYS, SETPOINT_KEY
+from ...instruments.writing.programs import fitting_steps
 from ...panel.commands import CONFIRMED, SHORT_TEXT, Call, Json, PanelRequest, View, also_in_panel
 from ...panel.formatting import formatter_for, optional_number, typed_number
 from ...panel.page_reads import PageReads
@@ -104,9 +103,9 @@ def _ensure_it_fits(firing: Firing, wanted: Program) -> None:
     instrument = firing.instrument
     meaning = firing.instrument.data[SETPOINT_KEY].meaning
     # A start reads the input range by itself, so an unread one is no reason to hold it back.
-    if meaning and None not in map(instrument.setting, RANGE_KEYS):
+    if meaning and None not in map(instrument.cache.setting, RANGE_KEYS):
         steps = wanted.rows_for(firing.runs.unit_and_class[0])
-        program.ensure_within_bounds(instrument, steps, meaning, instrument.setting)
+        fitting_steps(instrument, steps)
 
 
 async def store_program(request: PanelRequest) -> Json:
@@ -129,12 +128,12 @@ async def recorder(request: PanelRequest) -> Callable[[], Json]:
         instrument, runs = firing.instrument, firing.runs
         model, cache = instrument.model, instrument.cache
         words, fresh = formatter_for(locale, instrument), instrument.fresh_fields()
-        reads.keep_fresh(instrument, (*runs.fields, *readiness_fields(model)))
+        reads.keep_fresh(instrument, (*runs.fields, *instrument.checks.readiness))
         measurement, law_field = model.fields["measurement"], model.fields[LAW_KEY]
         law = cache.readings[LAW_KEY].value
-        is_stored = fresh.issuperset(program.step_fields(model))
+        is_stored = fresh.issuperset(firing.controller.steps)
         run = runs.current if runs.state in ("running", "finished") else None
-        refusal = obstacle(instrument, fresh)
+        refusal = instrument.checks.start_obstacle(cache, fresh)
         past.update({each.number: summary(each) for each in runs.past if each.number not in past})
         return {
             "state": runs.state,
@@ -151,7 +150,7 @@ async def recorder(request: PanelRequest) -> Callable[[], Json]:
                 each: words.amount(Amount(law_field, law_field.meaning, each)) for each in LAWS
             },
             "run": run and _in_full(run),
-            "stored": plan_of(program.stored_steps(model, cache) or [], None)
+            "stored": plan_of(firing.controller.stored_steps(cache) or [], None)
             if is_stored
             else None,
             "programs": [

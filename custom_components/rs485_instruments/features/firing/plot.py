@@ -6,7 +6,7 @@ from html import escape
 from itertools import accumulate, groupby
 from typing import NamedTuple
 
-from ...instruments.recorder.program import Step
+from ...instruments.dialect import Step
 
 _WIDTH, _HEIGHT = 560, 324
 _LEFT, _RIGHT, _TOP, _BOTTOM = 64, 536, 40, 264

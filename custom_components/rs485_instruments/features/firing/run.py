@@ -10,7 +10,7 @@ from typing import Any, Literal, NamedTuple
 
 from homeassistant.util import dt as dt_util
 
-from ...instruments.recorder.program import Step
+from ...instruments.dialect import Step
 from ...support.exports import Row, time_cells
 
 SLACK = 120.0

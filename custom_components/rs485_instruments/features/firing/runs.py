@@ -9,8 +9,8 @@ from homeassistant.util import dt as dt_util
 
 from ...bus import NoReply
 from ...errors import Failure
-from ...instruments.recorder import program
-from ...instruments.recorder.starting import LAW_KEY, OFF
+from ...instruments.models.disk_250m.control import LAW_KEY, OFF
+from ...instruments.writing.programs import controller_of
 from ...registers.model import Field
 from ...runtime.instrument import RunningInstrument
 from ...support.background import Listeners
@@ -37,11 +37,12 @@ class RunTracker:
         self.listeners = Listeners[()]()
         self.events = Listeners[str, Run]()
         model = self._model = instrument.model
+        self._controller = controller_of(instrument)
         live = (model.fields["program_step"], model.fields["measurement"])
         self.fields: tuple[Field, ...] = (
-            *program.run_state_fields(model),
+            *self._controller.run_state,
             *live,
-            *program.step_fields(model),
+            *self._controller.steps,
         )
         self._instrument = instrument
         self._cache = instrument.cache
@@ -52,7 +53,7 @@ class RunTracker:
         self._was_idle = False
         self._idle_step: object = None
         self._saved_at = 0.0
-        self._paused = 0
+        self._paused = self._stops = 0
         self._has_just_looked = False
         self._is_overdue = False
 
@@ -122,11 +123,21 @@ class RunTracker:
             self._paused -= 1
             self.review()
 
+    @contextmanager
+    def stopping(self) -> Iterator[None]:
+        """A run that ends meanwhile was stopped by us."""
+        self._stops += 1
+        try:
+            yield
+        finally:
+            self.review()
+            self._stops -= 1
+
     @callback
-    def review(self, *, stopped_by_us: bool = False) -> None:
+    def review(self) -> None:
         """Take in what has just been read."""
         if not self._paused:
-            self._review(_now(), stopped_by_us)
+            self._review(_now())
         self._warn_if_overdue()
         self.listeners.tell()
 
@@ -135,7 +146,7 @@ class RunTracker:
         """Record a new run of the stored program; `just_now` if its start was seen."""
         now, step = _now(), self._step or 1
         self._close(now)
-        steps = program.stored_steps(self._model, self._cache) or []
+        steps = self._controller.stored_steps(self._cache) or []
         number = self.past[-1].number + 1 if self.past else 1
         run = self.current = Run(number, name, self.unit_and_class[0], steps, now, step, now)
         if just_now and step == 1:
@@ -148,7 +159,7 @@ class RunTracker:
         if just_now:
             self.events.tell("start", run)
 
-    def _review(self, now: float, stopped_by_us: bool) -> None:
+    def _review(self, now: float) -> None:
         run, running = self.current, self._is_running
         if isinstance(law := self._cache.readings[LAW_KEY].value, str) and law != OFF:
             self.remember(law=law)
@@ -156,7 +167,7 @@ class RunTracker:
             self._lose_sight(now)
             return
         if not running:
-            self._close(now, by_us=stopped_by_us)
+            self._close(now, by_us=self._stops > 0)
             if self._was_idle and self._step != self._idle_step:  # started at the front panel?
                 self._instrument.background.run("run", self._look)
             self._was_idle, self._idle_step = True, self._step
@@ -223,7 +234,7 @@ class RunTracker:
     def _take_in_the_program(self, now: float) -> None:
         run, was_watched = self.current, self._was_watched(now)
         if run and was_watched and not run.outcome and (self._step or run.step) >= run.step:
-            run.steps = program.stored_steps(self._model, self._cache) or run.steps
+            run.steps = self._controller.stored_steps(self._cache) or run.steps
         is_another = run and not was_watched and run.may_be_another(now, self._measured)
         if not run or is_another or not self._is_same(run):
             self.begin(None, just_now=was_watched and self._step in (1, None))
@@ -257,7 +268,7 @@ class RunTracker:
         self.events.tell("end" if outcome == "finished" else "stop", run)
 
     def _is_same(self, run: Run) -> bool:
-        stored = program.stored_steps(self._model, self._cache)
+        stored = self._controller.stored_steps(self._cache)
         return stored in (None, run.steps) and (self._step or run.step) >= run.step
 
     def _was_watched(self, now: float) -> bool:
@@ -282,9 +293,9 @@ class RunTracker:
 
     @property
     def _is_running(self) -> bool | None:
-        if not program.is_running(self._cache):
+        if not self._controller.is_running(self._cache.readings):
             return False
-        known = all(map(self._cache.has, program.run_state_fields(self._model)))
+        known = all(map(self._cache.has, self._controller.run_state))
         return True if known and self._instrument.online else None
 
     @property

@@ -6,12 +6,12 @@ from collections.abc import Collection, Sequence
 from ...bus import Refused, requests
 from ...bus.statistics import LoggedFrame
 from ...instruments.dialect import Ability
-from ...instruments.identification import STANDARD
-from ...instruments.secrets import HIDDEN, as_hex, secret_cells
+from ...instruments.discovery.secrets import HIDDEN, as_hex, secret_cells
+from ...instruments.models import STANDARD
 from ...panel.commands import Json
 from ...panel.formatting import formatter_for
 from ...panel.layout import is_in_this_mode
-from ...registers.memory import Reading, interpret
+from ...registers.cache import Reading, interpret
 from ...registers.model import Cell, Field, Table
 from ...runtime.instrument import RunningInstrument
 from ...support.texts import UserLocale

@@ -85,6 +85,7 @@ class InstrumentList:
             "model": instrument.model.name,
             "map": hub.library.kind_of(data[CONF_MODEL]),
             "calibrating": False,
+            "replacement": None,
             "read_only": hub.bus.read_only,
             **_status(instrument, words, is_heard),
             **_from_the_map(instrument, words),

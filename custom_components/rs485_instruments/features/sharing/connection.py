@@ -6,8 +6,9 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from ...errors import Failure
+from ...instruments.writing.order import Ticket
 from .dispatcher import GuestDispatcher
-from .guest_requests import ExceptionCode, GuestFrame, exception
+from .guest_requests import ExceptionCode, GuestFrame, busy_code, exception
 
 MOST_QUEUED = 16
 LONGEST_IDLE = 600.0
@@ -34,6 +35,7 @@ class GuestConnection:
         self._now = asyncio.get_running_loop().time
         self.host = host
         self.has_asked = False
+        self.unanswered = 0
         self.last_heard = self._now()
         self._reader = reader
         self._writer = writer
@@ -64,9 +66,10 @@ class GuestConnection:
                 self.has_asked, self.last_heard = True, frame.time
                 if self._queue.full():
                     overflows += 1
-                    await self._send(frame, exception(frame.pdu, ExceptionCode.BUSY))
+                    await self._send(frame, exception(frame.pdu, busy_code(frame.pdu)))
                 else:
                     overflows *= not self._queue.empty()
+                    self.unanswered += 1
                     self._queue.put_nowait(frame)
                 await asyncio.sleep(0)
         except asyncio.IncompleteReadError:
@@ -88,7 +91,9 @@ class GuestConnection:
                 self._dispatcher.refusals.note(Failure("guest_not_modbus_tcp"), self.host)
                 return None
             pdu = await self._reader.readexactly(length - 1)
-        return GuestFrame(self.host, transaction, unit, pdu, self._now())
+        return GuestFrame(
+            self.host, transaction, unit, pdu, self._now(), Ticket.take("guest", self.host)
+        )
 
     async def _answer(self, has_company: Callable[[], bool]) -> None:
         try:
@@ -96,6 +101,7 @@ class GuestConnection:
                 frame = await self._queue.get()
                 began = self._now()
                 reply = await self._dispatcher.answer(frame, has_company=has_company())
+                self.unanswered -= 1
                 await self._send(frame, reply)
                 took = self._now() - began
                 if reply == exception(frame.pdu, ExceptionCode.SILENT) and has_company():

@@ -2,33 +2,35 @@
 
 import asyncio
 import logging
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import AsyncIterator, Callable, Iterable, Iterator
+from contextlib import asynccontextmanager, contextmanager, nullcontext, suppress
 
 from ...bus import Framing, NoReply, PortDown, Priority, Refused, requests
 from ...const import CONF_ADDRESS, CONF_FRAMING
-from ...errors import Failure, Rejected
-from ...instruments import foreign_writes
+from ...errors import Failure, OutOfLimits
 from ...instruments.dialect import Dialect
-from ...instruments.identification import dialect_of
-from ...instruments.instrument import WrongInstrument
+from ...instruments.models import dialect_of
+from ...instruments.reading.reader import WrongInstrument
+from ...instruments.writing.forwarding import ForwardedWrite
 from ...registers.model import Model
 from ...runtime.hub import Hub
 from ...runtime.instrument import RunningInstrument
 from ...support.texts import UserLocale
-from .guest_requests import Denied, ExceptionCode, GuestFrame, GuestRequest, exception, parse
+from .guest_requests import (
+    Denied,
+    ExceptionCode,
+    GuestFrame,
+    GuestRequest,
+    busy_code,
+    exception,
+    parse,
+)
 from .recent import RecentWrites, SilenceBackoff
 from .unconfigured import UnconfiguredDevices
 
 _LOGGER = logging.getLogger(__name__)
 
-_PASSING = (
-    "bus_busy",
-    "guest_overtaken",
-    "restore_in_progress",
-    "start_in_progress",
-    "contact_lost",
-)
+_PASSING = ("bus_busy", "contact_lost", "guest_waited_too_long", "guest_instrument_edited")
 
 
 class RefusalLog:
@@ -41,7 +43,7 @@ class RefusalLog:
 
     def code_for(self, failure: Failure, arrival: GuestFrame) -> int:
         if isinstance(failure, Refused):
-            return failure.code
+            return busy_code(arrival.pdu) if failure.code == ExceptionCode.BUSY else failure.code
         if isinstance(failure, NoReply | WrongInstrument):
             return ExceptionCode.SILENT
         if isinstance(failure, PortDown):
@@ -51,8 +53,8 @@ class RefusalLog:
         if isinstance(failure, Denied):
             return failure.code
         if failure.key in _PASSING:
-            return ExceptionCode.BUSY
-        return ExceptionCode.ADDRESS if isinstance(failure, Rejected) else ExceptionCode.FAILURE
+            return busy_code(arrival.pdu)
+        return ExceptionCode.VALUE if isinstance(failure, OutOfLimits) else ExceptionCode.FAILURE
 
     def note(self, failure: Failure, guest: str, unit: int = -1) -> None:
         level = logging.DEBUG if failure.key in self._logged else logging.WARNING
@@ -101,44 +103,65 @@ class GuestDispatcher:
         return exception(arrival.pdu, code)
 
     async def _answer(self, arrival: GuestFrame, asked: GuestRequest, has_company: bool) -> bytes:
-        unit = arrival.unit
+        unit, write = arrival.unit, None
         self._ensure_allowed(asked)
         if instrument := self._instrument_at(unit):
             self._ensure_open_to_guests(asked, instrument.model)
+            if words := dict(zip(asked.cells, asked.values, strict=False)):
+                write = ForwardedWrite(instrument, arrival.ticket, asked.request, words)
         elif unit == requests.BROADCAST:
             raise Denied(ExceptionCode.FUNCTION, "guest_broadcast")
         if has_company and self._silences.is_hopeless(unit, asked):
             raise NoReply(unit)
+
+        def before_sending() -> None:
+            self._ensure_wanted(arrival, asked)
+            self._writes.note_sent(unit, asked, arrival.time)
+
+        with self._noting_failed_offs(instrument, write):
+            async with nullcontext() if write and write.is_urgent else self._turn(unit, asked):
+                if not (write and write.is_only_off):
+                    self._ensure_wanted(arrival, asked)
+                if self._instrument_at(unit) is not instrument:
+                    raise Failure("guest_instrument_edited")
+                if instrument is None:
+                    return await self._ask_unconfigured(arrival, asked, before_sending)
+                with _standard_codes(instrument.dialect):
+                    if not write:
+                        return await self._read(instrument, asked)
+                    reply = await write.send(before_sending)
+        instrument.wear.note_raw_write(instrument.model, asked.cells)
+        return reply
+
+    @asynccontextmanager
+    async def _turn(self, unit: int, asked: GuestRequest) -> AsyncIterator[None]:
         async with self._lock:
             await self._rest()
-            self._ensure_wanted(arrival, asked)
-            if self._instrument_at(unit) is not instrument:
-                raise Denied(
-                    ExceptionCode.BUSY, "guest_overtaken"
-                )  # the instrument has just been edited
             began = self._now()
             try:
-                reply = await self._pass_on(instrument, arrival, asked)
+                yield
             except NoReply:
                 self._silences.note_silence(unit, asked, self._now() - began)
                 raise
             finally:
                 self._rest_until = 2 * self._now() - began
         self._silences.note_answer(unit, asked)
-        return reply
 
-    async def _pass_on(
-        self, instrument: RunningInstrument | None, arrival: GuestFrame, asked: GuestRequest
-    ) -> bytes:
-        def before_sending() -> None:
-            self._ensure_wanted(arrival, asked)
-            self._writes.note_sent(arrival.unit, asked, arrival.time)
-
-        if instrument is None:
-            return await self._ask_unconfigured(arrival.unit, asked, before_sending)
-        if asked.values:
-            return await self._write(instrument, asked, arrival.time, before_sending)
-        return await self._read(instrument, asked)
+    @contextmanager
+    def _noting_failed_offs(
+        self, instrument: RunningInstrument | None, write: ForwardedWrite | None
+    ) -> Iterator[None]:
+        """Also shows what the write has changed."""
+        try:
+            yield
+        except Failure:
+            if instrument and write:
+                instrument.note_failed_offs(write.offs)
+            raise
+        finally:
+            if instrument and write:
+                instrument.async_update_listeners()
+                instrument.catch_up_within(_SECOND_LOOK)
 
     async def _rest(self) -> None:
         """Leave our own requests as much time as the last guest took, or until none waits."""
@@ -148,40 +171,18 @@ class GuestDispatcher:
                     pass
 
     async def _read(self, instrument: RunningInstrument, asked: GuestRequest) -> bytes:
-        with _standard_codes(instrument.dialect):
-            async with instrument.link(Priority.GUEST, retries=False) as link:
-                if not instrument.identity:
-                    await instrument.confirm_identity(link)
-                reply = await link.turn.ask(instrument.peer, asked.request)
+        async with instrument.link(Priority.GUEST, retries=False) as link:
+            if not instrument.identity:
+                await instrument.confirm_identity(link)
+            reply = await link.turn.ask(instrument.peer, asked.request)
         if instrument.freshness.hides(asked.cells):
-            raise Denied(ExceptionCode.BUSY, "guest_reading_doubtful")
-        return reply
-
-    async def _write(
-        self,
-        instrument: RunningInstrument,
-        asked: GuestRequest,
-        arrived: float,
-        before_sending: Callable[[], None],
-    ) -> bytes:
-        words = dict(zip(asked.cells, asked.values, strict=True))
-        try:
-            with (
-                self._changes.single(instrument.id),
-                _standard_codes(instrument.dialect),
-            ):
-                reply = await foreign_writes.pass_on(
-                    instrument, asked.request, words, arrived, before_sending
-                )
-        finally:
-            instrument.async_update_listeners()
-            instrument.catch_up_within(_SECOND_LOOK)
-        instrument.wear.note_raw_write(instrument.model, words)
+            raise Failure("guest_reading_doubtful")
         return reply
 
     async def _ask_unconfigured(
-        self, unit: int, asked: GuestRequest, before_sending: Callable[[], None]
+        self, arrival: GuestFrame, asked: GuestRequest, before_sending: Callable[[], None]
     ) -> bytes:
+        unit = arrival.unit
         stored = [s.data for s in self._entry.subentries.values() if s.data[CONF_ADDRESS] == unit]
         if stored and asked.values:  # without its map, its limits cannot be checked
             raise Denied(ExceptionCode.ADDRESS, "instrument_without_map")
@@ -194,7 +195,7 @@ class GuestDispatcher:
         with _standard_codes(dialect_of(model) if model else Dialect()):
             if not asked.values:
                 return await self._unconfigured.ask(found, model, asked, before_sending)
-            with self._changes.single(self._entry.entry_id):
+            with self._changes.single(self._entry.entry_id, arrival.ticket):
                 return await self._unconfigured.ask(found, model, asked, before_sending)
 
     def _ensure_allowed(self, asked: GuestRequest) -> None:
@@ -206,9 +207,9 @@ class GuestDispatcher:
     def _ensure_wanted(self, arrival: GuestFrame, asked: GuestRequest) -> None:
         self._ensure_allowed(asked)
         if self._now() - arrival.time > LONGEST_WAIT:
-            raise Denied(ExceptionCode.BUSY, "guest_waited_too_long")
+            raise Failure("guest_waited_too_long")
         if self._writes.is_overtaken(arrival.unit, asked, arrival.time):
-            raise Denied(ExceptionCode.BUSY, "guest_overtaken")
+            raise Failure("overtaken")
 
     def _ensure_open_to_guests(self, asked: GuestRequest, model: Model) -> None:
         """Refuse reserved registers, by the built-in map too: a user's copy may omit some."""

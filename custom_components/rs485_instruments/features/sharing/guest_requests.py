@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ...bus import Request, requests
 from ...errors import Rejected
+from ...instruments.writing.order import Ticket
 from ...registers.model import Cell, Table
 
 _MOST = {1: 2000, 2: 2000, 3: 125, 4: 125, 15: 1968, 16: 123}
@@ -40,6 +41,7 @@ class GuestFrame(NamedTuple):
     unit: int
     pdu: bytes
     time: float
+    ticket: Ticket
 
 
 class GuestRequest(NamedTuple):
@@ -52,6 +54,11 @@ class GuestRequest(NamedTuple):
     @property
     def cells(self) -> list[Cell]:
         return [(self.table, address) for address in self.addresses]
+
+
+def busy_code(pdu: bytes) -> ExceptionCode:
+    """Guests repeat a request after "busy", and a write could then undo a later "off"."""
+    return ExceptionCode.FAILURE if pdu[0] in (5, 6, 15, 16) else ExceptionCode.BUSY
 
 
 def exception(pdu: bytes, code: int) -> bytes:

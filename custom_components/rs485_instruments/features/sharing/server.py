@@ -121,12 +121,15 @@ class Sharing(BusPart):
             return False
         if len(present := self.connections) < MOST_CONNECTIONS:
             return True
-        # Make room by dropping a connection that never sent a request, or one of the host with the
-        # most connections.
-        counts = Counter(each.host for each in present)
-        spare = [e for e in present if not e.has_asked or counts[e.host] > counts[host] + 1]
+        # Make room: first one that never asked, then the longest idle of the host with the most.
+        counts = Counter([host, *(each.host for each in present)])
+        spare = [
+            each for each in present if not each.unanswered or counts[each.host] > counts[host]
+        ]
         if spare:
-            min(spare, key=lambda e: (e.has_asked, -counts[e.host], e.last_heard)).hang_up()
+            min(
+                spare, key=lambda e: (e.has_asked, -counts[e.host], e.unanswered > 0, e.last_heard)
+            ).hang_up()
         else:
             self.dispatcher.refusals.note(Failure("guest_too_many", limit=MOST_CONNECTIONS), host)
         return bool(spare)

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from ...bus import Bus, Framing, NoReply, OutOfStep, Peer, Priority, Refused
 from ...instruments.dialect import Identity
-from ...instruments.identification import Found, dialect_of, find, framings_on
-from ...instruments.inspection import unconfigured_peer
+from ...instruments.discovery.identification import Found, find, framings_on
+from ...instruments.discovery.inspection import unconfigured_peer
+from ...instruments.models import dialect_of
 from ...registers.model import Model
 from .guest_requests import GuestRequest
 

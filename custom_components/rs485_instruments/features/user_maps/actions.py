@@ -12,8 +12,8 @@ from ...actions import DEVICE, FRAMINGS, Action, UserRequest, whole
 from ...bus import Framing
 from ...const import CONF_ADDRESS, CONF_FRAMING, CONF_NAME, DOMAIN, HIGHEST_ADDRESS
 from ...errors import Failure, Rejected
-from ...instruments import inspection
-from ...instruments.identification import STANDARD
+from ...instruments.discovery import inspection
+from ...instruments.models import STANDARD
 from ...registers import validation
 from ...registers.model import Model, Table
 from ...runtime.hub import Hub

@@ -18,15 +18,15 @@ from ...const import (
     SUBENTRY_TYPE,
 )
 from ...errors import Failure, Rejected
-from ...instruments import inspection
-from ...instruments.identification import STANDARD, dialect_of
-from ...instruments.reads import LACKS_THE_REGISTER, ReadSchedule
+from ...instruments.discovery import inspection
+from ...instruments.models import STANDARD, dialect_of
+from ...instruments.reading.schedule import LACKS_THE_REGISTER, ReadSchedule
 from ...panel.commands import SHORT_TEXT, Call, Job, Json, PanelRequest
 from ...panel.formatting import PanelFormatter, optional_number
 from ...registers import validation
+from ...registers.cache import RegisterCache
 from ...registers.codec import BYTE_ORDERS, FORMATS, Value
 from ...registers.document import FileError
-from ...registers.memory import RegisterCache
 from ...registers.model import Field, Table
 from ...support.texts import UserLocale
 from ...support.units import class_of_unit, fitting_unit

@@ -19,6 +19,7 @@ from ...entities.base import ControlEntity
 from ...entities.number import FieldNumber, as_number
 from ...errors import Failure, Rejected
 from ...runtime.hub import BusEntry
+from ...runtime.instrument import command_order
 from ...support.texts import translated
 
 _LOOK_AGAIN = 0.05
@@ -28,9 +29,12 @@ async def set_value(request: UserRequest) -> ServiceResponse:
     """Set every entity even if some fail, then raise the first failure."""
 
     async def set_one(entity_id: str) -> None:
-        entity = await _control(request.hass, entity_id)
-        entity.async_set_context(request.context)
-        await entity.async_set(request.data["value"])
+        registered = er.async_get(request.hass).async_get(entity_id)
+        order = command_order(request.hass, (registered and registered.config_subentry_id) or "")
+        with order.expecting(request.ticket):
+            entity = await _control(request.hass, entity_id)
+            entity.async_set_context(request.context)
+            await entity.async_set(request.data["value"], request.ticket)
 
     entity_ids = request.data[ATTR_ENTITY_ID]
     # Started at once, or an "on" could end up behind an "off" that was asked for later.

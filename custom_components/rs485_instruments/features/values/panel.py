@@ -7,17 +7,18 @@ import probatio
 
 from ...actions import DEVICE, whole
 from ...errors import Failure, Rejected
-from ...instruments.instrument import Instrument
-from ...instruments.turning_off import is_off
+from ...instruments.writing.change import Instrument
+from ...instruments.writing.limits import SiteLimits
+from ...instruments.writing.order import Ticket
 from ...panel.commands import CONFIRMED, SHORT_TEXT, Call, Json, PanelRequest, View
 from ...panel.formatting import NOTHING, PanelFormatter, optional_number, typed_number
 from ...panel.layout import is_in_this_mode, layout_of
 from ...panel.page_reads import PageReads
+from ...registers.cache import Reading, meaning_of
 from ...registers.changes import to_raw
 from ...registers.codec import Value
-from ...registers.memory import Reading, meaning_of
 from ...registers.model import Amount, Field, Kind, Meaning
-from ...runtime.commands import checked_limits, press, set_field, store_limits
+from ...runtime.commands import set_field, set_site_limits
 from ...runtime.instrument import RunningInstrument
 from .relays import sentence, settings_of
 from .rows import Rows, fingerprint
@@ -92,22 +93,23 @@ async def write(request: PanelRequest) -> Json:
     value: Value = given if field.press is None else field.press
     if field.kind is Kind.NUMBER:
         value = typed_number(str(given))
-    turns_off, mark = is_off(field, value), instrument.ordering.mark
+    turns_off, ticket = field.is_off(value), request.ticket
     meaning = field.meaning if turns_off else _meaning_as_shown(request, instrument, field)
     wanted, name = Amount(field, meaning, value), f"{instrument.name} {words.name(field, meaning)}"
     if not (turns_off or request.data["confirmed"]) and (
-        question := await _question(instrument, words, wanted, name, mark)
+        question := await _question(instrument, words, wanted, name, ticket)
     ):
         return {"question": question}
     if field.kind is Kind.BUTTON:
-        await press(instrument, field, name)
-    elif not await set_field(instrument, wanted, name, mark):
+        async with instrument.writing(ticket, name) as change:
+            await change.press(field, value)
+    elif not await set_field(instrument, ticket, wanted, name):
         return {"had_it_already": True}
     return {"was_read_back": not field.command}
 
 
 async def _question(
-    instrument: RunningInstrument, words: PanelFormatter, wanted: Amount, name: str, mark: int
+    instrument: RunningInstrument, words: PanelFormatter, wanted: Amount, name: str, ticket: Ticket
 ) -> str | None:
     """What to ask before the write, if anything. An invalid value is refused unasked."""
     field, meaning, value = wanted
@@ -115,12 +117,11 @@ async def _question(
         raise Rejected("read_only")
     to_raw(field, meaning, value)
     if field.kind is Kind.NUMBER:
-        instrument.bounds.check(field, meaning, float(value))
-    fields = instrument.model.fields
-    if needed := [fields[key] for key in instrument.dialect.caution_keys(field) if key in fields]:
+        instrument.limits.check(field, meaning, float(value))
+    if needed := instrument.model.with_keys(instrument.dialect.caution_keys(field)):
         with instrument.commanding(name, writes=True):
             await instrument.fetch(needed)
-            instrument.ordering.ensure_still_wanted([field], mark)
+            instrument.order.ensure_wanted(ticket, [field])
     if not (key := _caution_for(instrument, field, value)):
         return None
     present = instrument.cache.readings[field.key].value
@@ -139,12 +140,8 @@ async def limit(request: PanelRequest) -> None:
     field = _field(request, instrument)
     if field.kind is not Kind.NUMBER:
         raise Rejected("needs_number")
-    low, high = (optional_number(request.data[key]) for key in ("min", "max"))
-    own = None
-    if (low, high) != (None, None):
-        meaning = _meaning_as_shown(request, instrument, field)
-        own = checked_limits(instrument, field, meaning, low, high)
-    store_limits(instrument, field, own)
+    own = SiteLimits(*(optional_number(request.data[key]) for key in ("min", "max")))
+    set_site_limits(instrument, field, _meaning_as_shown(request, instrument, field), own)
 
 
 async def trend(request: PanelRequest) -> Json:
@@ -193,7 +190,7 @@ _JUMP = 9.999  # tenfold, with room for a float's rounding
 def _caution_for(instrument: Instrument, field: Field, value: Value) -> str | None:
     """The key of the question to ask, if there is one."""
     present = instrument.cache.readings[field.key].value
-    if is_off(field, value):
+    if field.is_off(value):
         return None
     if field.kind is Kind.BUTTON or (field.always_sent and not field.command):
         return "ask_irreversible"

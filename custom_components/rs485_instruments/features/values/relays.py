@@ -3,10 +3,10 @@
 from collections.abc import Container
 
 from ...instruments.dialect import Dialect
-from ...instruments.instrument import Instrument
+from ...instruments.writing.change import Instrument
 from ...panel.formatting import PanelFormatter
 from ...panel.layout import Relay
-from ...registers.memory import holds
+from ...registers.cache import holds
 from ...registers.model import Amount, Field
 
 _WITHOUT_SETPOINT = {"fault": "relay_at_fault", "power": "relay_with_power"}

@@ -3,8 +3,8 @@
 from collections.abc import Container
 from zlib import crc32
 
-from ...instruments.freshness import Doubt
-from ...instruments.turning_off import is_off
+from ...instruments.reading.freshness import Doubt
+from ...instruments.writing.limits import SiteLimits
 from ...panel.commands import Json
 from ...panel.formatting import NOTHING, PanelFormatter
 from ...panel.layout import is_in_this_mode, layout_of
@@ -94,7 +94,7 @@ def _options(words: PanelFormatter, field: Field, meaning: Meaning | None) -> li
     return [
         {"value": each, "label": words.amount(Amount(field, shown, each)), "is_off": off}
         for each in values
-        if (off := is_off(field, each)) or meaning
+        if (off := field.is_off(each)) or meaning
     ]
 
 
@@ -104,9 +104,10 @@ def _limits(
     def texts(*ends: float | None) -> list[str]:
         return ["" if each is None else words.number(each) for each in ends]
 
-    site = instrument.bounds.site.get(field.key)
+    site = instrument.limits.of_site(field, meaning)
     return {
-        "allowed": texts(*instrument.bounds.of(field, meaning)),
-        "own": texts(*instrument.bounds.of(field, meaning, site=False)),
-        "site": texts(site.low, site.high) if site and site.unit == meaning.unit else None,
+        "allowed": texts(*instrument.limits.of(field, meaning)),
+        "own": texts(*instrument.limits.of(field, meaning, site=False)),
+        "site": None if site == SiteLimits() else texts(*site),
+        "is_outside": instrument.limits.is_outside(field, instrument.data[field.key]),
     }

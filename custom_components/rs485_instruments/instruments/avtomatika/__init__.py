@@ -1,1 +1,0 @@
-"""What NPP Avtomatika's instruments have beyond their maps."""

@@ -1,1 +1,0 @@
-"""Each maker's way of speaking Modbus."""

@@ -1,0 +1,1 @@
+"""Find out what is on a line. Only `assign_address` writes."""

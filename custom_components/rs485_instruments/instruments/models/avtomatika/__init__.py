@@ -1,0 +1,1 @@
+"""NPP Avtomatika's four instruments."""

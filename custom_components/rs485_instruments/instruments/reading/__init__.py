@@ -1,0 +1,1 @@
+"""What to read, reading it, and whether it can be trusted."""

@@ -1,0 +1,1 @@
+"""The one way to change an instrument. Start at change.py."""

@@ -1,0 +1,148 @@
+"""Forward a write from other software, under the same rules as our own."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+
+from ...bus import NoReply, OutOfStep, Priority, Refused, Request
+from ...errors import Failure
+from ...registers.cache import RegisterCache, holds, interpret
+from ...registers.model import Cell, Field
+from ..link import Link
+from .change import Instrument, fields_at
+from .history import Outcome
+from .order import Ticket
+
+
+class ForwardedWrite:
+    """It is sent once, as it is, and read back. Its offs count as ours."""
+
+    def __init__(
+        self, instrument: Instrument, ticket: Ticket, request: Request, words: Mapping[Cell, int]
+    ) -> None:
+        self._instrument = instrument
+        self._ticket = ticket
+        self._request = request
+        self._words = words
+        model = instrument.model
+        self._written = [field for field in fields_at(model, words) if field.write_function]
+        outputs = [f for f in model.fields.values() if model.target_of(f) in self._written]
+        offs = [field for field in outputs if self._turns_off(field)]
+        self._others = {field for field in self._written if field not in map(model.target_of, offs)}
+        known = instrument.cache.with_words(instrument.last_words or {})
+        # Software often rewrites a whole block, where an unchanged "off" is no command.
+        self.offs = [f for f in offs if not (self._others and self._is_kept(f, known))]
+        self.is_only_off = bool(self.offs) and all(
+            self._is_kept(field, known) for field in self._others if known.has(field)
+        )
+        is_settled = all(instrument.history.to_carry(model.target_of(f)) is None for f in offs)
+        is_news = not (is_settled and all(self._is_kept(field, known) for field in self.offs))
+        self.is_urgent = self.is_only_off and is_news
+        instrument.order.note_off(ticket, self.offs)
+
+    async def send(self, before_sending: Callable[[], None]) -> bytes:
+        instrument = self._instrument
+        if self.is_only_off and (reply := await self._send_as_off()):
+            return reply
+        async with instrument.change(self._ticket) as change, change.link(Priority.GUEST) as link:
+            if any(map(self._needs_a_look, self._written)):
+                await instrument.read_partial(link, set(self._written))
+            await change.check(link, self._words)
+            await link.get_in_step(self._request)
+            before_sending()
+            change.ensure_wanted(self._written)
+            return await self._send(link)
+
+    async def _send_as_off(self) -> bytes | None:
+        """None if a fresh read shows that it would change something else too."""
+        instrument, cache = self._instrument, self._instrument.cache
+        with instrument.turning_off(self._ticket, self.offs):
+            async with instrument.link(Priority.OFF, retries=False) as link:
+                another = None
+                try:
+                    link, another = await instrument.reach_for_off(link)
+                    await instrument.read_partial(link, self._others)
+                    await link.get_in_step(self._request)
+                except NoReply:
+                    held = instrument.last_words
+                    known = cache.with_words(held or {})
+                    if held is not None and all(self._is_kept(f, known) for f in self._others):
+                        await self._send(link, is_blind=True)
+                    raise
+                else:
+                    if not all(self._is_kept(field, cache) for field in self._others):
+                        return None
+                    reply = await self._send(link)
+                    if another:
+                        raise another
+                    return reply
+                finally:
+                    if another:
+                        instrument.lose_contact()
+
+    async def _send(self, link: Link, *, is_blind: bool = False) -> bytes:
+        instrument, cache, history = (
+            self._instrument,
+            self._instrument.cache,
+            self._instrument.history,
+        )
+        after = cache.with_words(self._words)
+        values = {field: raw for field in self._written if (raw := after.raw(field)) is not None}
+        outputs = {
+            f for f in instrument.model.fields.values() if instrument.model.target_of(f) in values
+        }
+        instrument.order.note_sent(self._ticket, values)
+        instrument.freshness.expect_leftovers(values)
+        for field, raw in values.items():
+            history.begin({field: raw}, is_off=field not in self._others)
+        records = {field: history.last[field] for field in values}
+        acknowledged = is_settled = False
+        try:
+            ask = link.turn.ask_out_of_step if is_blind else link.turn.ask
+            reply, acknowledged = await ask(link.peer, self._request), True
+            link.turn.become_ordinary()
+            with suppress(Failure):
+                await instrument.read_partial(link, {*self._written, *outputs})
+                is_settled = all(f.command or cache.raw(f) == raw for f, raw in values.items())
+        except Refused, OutOfStep:
+            is_settled = True
+            raise
+        except NoReply:
+            link.turn.discard_unsent()
+            raise
+        finally:
+            # Never noted as confirmed, so that our next write to these values is always sent.
+            history.end(records, Outcome.UNCONFIRMED, lagged=not is_settled)
+            if not is_settled:
+                instrument.schedule.overdue |= {f for f in (*values, *outputs) if not f.command}
+            for field in values:
+                if field.is_assumed:
+                    cache.note_written(field, values[field] if acknowledged else None)
+        if not is_settled and self.offs:
+            instrument.note_failed_offs(self.offs)
+        return reply
+
+    def _turns_off(self, field: Field) -> bool:
+        target, cache = self._instrument.model.target_of(field), self._instrument.cache
+        if field.off is None or not target.cell_set <= self._words.keys():
+            return False
+        raw = target.codec.decode([self._words[cell] for cell in target.cells])
+        is_off = field.is_off(interpret(field, field.meaning, raw))
+        return is_off and holds(field.writable_when, cache.readings) is not False
+
+    def _is_kept(self, field: Field, known: RegisterCache) -> bool:
+        """Whether the write leaves the value as it is known to be."""
+        target = self._instrument.model.target_of(field)
+        if (raw := known.raw(target)) is None or target.always_sent:
+            return False
+        words = [self._words.get(cell, known.words.get(cell, 0)) for cell in target.cells]
+        return target.codec.decode(words) == raw
+
+    def _needs_a_look(self, field: Field) -> bool:
+        """Whether the check depends on what the value is now: only what changes is checked."""
+        cache, checks = self._instrument.cache, self._instrument.checks
+        after = cache.with_words(self._words)
+        try:
+            checks.check(cache, after, [field])
+        except Failure:
+            return True
+        return bool(checks.needs(cache, after, [field]))

@@ -1,0 +1,73 @@
+"""What must survive a crash: unfinished changes, failed offs, and writes not yet confirmed."""
+
+import time
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterable, Mapping
+from contextlib import asynccontextmanager
+from typing import NamedTuple
+
+from ...registers.cache import RegisterCache
+from ...registers.model import Cell, Field
+from .history import WriteHistory
+from .plans import Plan
+
+
+class LastSeen(NamedTuple):
+    """Where the instrument was the last to answer, and its shared registers as last read there."""
+
+    place: str
+    words: Mapping[Cell, int]
+
+
+class ChangeJournal:
+    """`save` writes it to disk, and `on_change` is called when it should be saved soon."""
+
+    def __init__(self, save: Callable[[], Awaitable[None]], on_change: Callable[[], None]) -> None:
+        self.history = WriteHistory(on_change)
+        self.plans: dict[str, Plan] = {}
+        """The running plan and the interrupted ones, by name."""
+        self.running: Plan | None = None
+        self.failed_offs: dict[Field, float] = {}
+        """When each failed, by the monotonic clock."""
+        self.last_seen: LastSeen | None = None
+        self.save = save
+        self._on_change = on_change
+
+    @asynccontextmanager
+    async def following(self, plan: Plan, cache: RegisterCache) -> AsyncIterator[None]:
+        """The plan is on disk before the block begins, and stays there if the block fails."""
+        earlier = self.plans.get(plan.name)
+        if earlier and not (earlier.kind == "restore" and earlier.is_complete(cache)):
+            plan.continue_from(earlier)
+        self.running = self.plans[plan.name] = plan
+        try:
+            await self.save()
+            self._on_change()
+            yield
+            del self.plans[plan.name]
+        finally:
+            self.running = None
+            self._on_change()
+
+    def close(self, name: str) -> None:
+        """The change is no longer half done, or the user has accepted what it left."""
+        if name in self.plans and self.plans[name] is not self.running:
+            del self.plans[name]
+            self._on_change()
+
+    def awaits_off(self, field: Field) -> bool:
+        """Whether the last word on an output was an "off", which a read may not show."""
+        sent = self.history.last.get(field)
+        return field in self.failed_offs or bool(sent and sent.is_off and sent.is_unsettled)
+
+    def note_failed_offs(self, fields: Iterable[Field]) -> None:
+        self.failed_offs |= dict.fromkeys(fields, time.monotonic())
+        self._on_change()
+
+    def note_is_off(self, field: Field) -> None:
+        if self.failed_offs.pop(field, None) is not None:
+            self._on_change()
+
+    def note_seen(self, seen: LastSeen | None) -> None:
+        if seen != self.last_seen:
+            self.last_seen = seen
+            self._on_change()
