@@ -18,7 +18,7 @@ logging.getLogger("sqlalchemy.engine").setLevel(logging.WARNING)
 logging.getLogger().handlers[:] = [
     each for each in logging.getLogger().handlers if type(each) is not logging.StreamHandler
 ]
-pytest.register_assert_rewrite("tests.plant")
+pytest.register_assert_rewrite("tests.machine.relays", "tests.machine.kiln")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

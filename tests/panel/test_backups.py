@@ -9,8 +9,8 @@ import pytest
 from simulator import Azhk3122, Disk250M, Ph4101, Pkc1111
 from tooling import ROOT
 
+from ..features.test_backups import backup
 from ..rig import DOMAIN, until
-from ..test_backups import backup
 from .page import Refusal
 
 SETPOINT, AVERAGING = 0x0A, 0x8D

@@ -9,7 +9,7 @@ from homeassistant.util import dt as dt_util
 from simulator import Disk250M, LostRequest
 
 from ..conftest import fails
-from ..test_backups import backup, restore
+from ..features.test_backups import backup, restore
 from .page import Refusal
 
 

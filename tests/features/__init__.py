@@ -1,0 +1,1 @@
+"""Each feature, through its actions and entities."""

@@ -1,0 +1,207 @@
+"""An "off" survives a broken wire, a reload and a broken map, or leaves a repair."""
+
+import asyncio
+import json
+from pathlib import Path
+
+import pytest
+
+from simulator import Disk250M, GenericDevice, LostReply, LostRequest, Pkc1111
+from simulator.instruments.disk_250m import memory
+
+from ..conftest import fails
+from ..features.test_commissioning import confirm_repair
+from ..features.test_own_maps import start_own
+from ..rig import DOMAIN, until
+from ..runtime.test_outages import come_back
+from .test_turning_off import PUMP, TWO_BITS, heating_recorder
+
+QUIET = {"fill_history": False}
+
+
+def lose_every_reply(rig):
+    rig.line.inject(LostReply(), count=10_000)
+
+
+async def mend_the_wire(rig, instrument):
+    rig.line.clear_faults()
+    await rig.poll(instrument, key="line-status", times=2)
+
+
+@pytest.mark.parametrize("via", ["pty", "tunnel"])
+@pytest.mark.parametrize("since", ["nothing", "an outage", "a reload", "a restart"])
+async def test_stop_reaches_a_recorder_that_only_hears(rig, hass, hass_storage, since, via):
+    recorder = Disk250M()
+    recorder.holding[0x09] = 0x0155
+    await rig.start(recorder, options=QUIET, via=via)
+    lose_every_reply(rig)
+    if since == "an outage":
+        await rig.poll(recorder, times=2)
+    elif since != "nothing":
+        await asyncio.sleep(0.01)
+        await (rig.reload() if since == "a reload" else rig.die_and_restart(hass_storage))
+
+    with fails("off_unconfirmed") as caught:
+        await rig.act("stop_program", recorder)
+    assert "heating may still be on" in str(caught.value)
+    assert recorder.writes == [(16, 0x09, (0x0055,))]
+    assert rig.issues["off_failed"].translation_placeholders["output"] == "Control law"
+    await mend_the_wire(rig, recorder)
+    assert (rig.state(recorder, "control_law"), rig.issues, len(recorder.writes)) == ("off", {}, 1)
+
+
+async def test_plain_off_is_tried_while_the_instrument_is_silent(rig):
+    recorder = await heating_recorder(rig, options=QUIET)
+    recorder.powered = False
+    await rig.poll(recorder, times=2)
+    states = [rig.state(recorder, key) for key in ("control_law", "relay_1", "control_setpoint")]
+    assert states == ["unknown", "unknown", "unavailable"]
+    for key, value in (("control_law", "off"), ("relay_1", False)):
+        with fails("off_unconfirmed"):
+            await rig.set(recorder, key, value)
+    with fails("no_reply") as caught:
+        await rig.set(recorder, "control_law", "pid_s")
+    assert str(caught.value).endswith("Nothing was sent.")
+
+
+@pytest.mark.parametrize("between", ["nothing", "a restart"])
+async def test_failed_off_waits_in_a_repair_and_is_sent_only_from_there(rig, hass_storage, between):
+    meter = Pkc1111()
+    meter.holding[0x07] = 1
+    await rig.start(meter)
+    meter.powered = False
+    with fails("off_unconfirmed"):
+        await rig.set(meter, "relay_1_function", "off")
+    assert (await confirm_repair(rig, "off_failed"))["reason"] == "not_finished"
+    meter.powered = True
+    if between == "a restart":
+        await asyncio.sleep(0.01)
+        await rig.die_and_restart(hass_storage)
+    await mend_the_wire(rig, meter)
+    await rig.wait(700)
+    assert (rig.state(meter, "relay_1_function"), meter.writes) == ("above", [])
+    assert (await confirm_repair(rig, "off_failed"))["type"] == "create_entry"
+    assert (meter.writes, rig.issues) == ([(6, 0x07, (0,))], {})
+
+
+@pytest.mark.parametrize("cause", ["read-only", "lost", "ignored", "no port", "cancelled"])
+async def test_every_failed_off_has_a_repair_until_it_is_read_as_off(rig, cause):
+    device = await start_own(rig, PUMP, r1=1)
+    if cause == "read-only":
+        rig.set_options(read_only=True)
+        await rig.settle()
+    elif cause == "no port":
+        await rig.port.unplug()
+    elif cause == "ignored":
+        device.ignore_writes = True
+    else:
+        rig.line.inject(LostRequest(), function=6)
+    off = asyncio.create_task(rig.set(device, "pump", False))
+    if cause == "cancelled":
+        await until(lambda: any(each.pdu[0] == 6 for each in rig.line.log))
+        off.cancel()
+    assert isinstance((await asyncio.gather(off, return_exceptions=True))[0], BaseException)
+    if cause == "no port":
+        await rig.port.plug()
+        await come_back(rig, device, "pump")
+    await mend_the_wire(rig, device)
+    assert "off_failed" in rig.issues
+    device.holding[1] = 0  # by hand
+    await mend_the_wire(rig, device)
+    assert rig.issues == {}
+
+
+async def test_unconfirmed_off_does_not_turn_a_neighbour_back_on(rig):
+    device = await start_own(rig, TWO_BITS, r1=0b111)
+    lose_every_reply(rig)
+    await rig.poll(device, key="pump_1", times=2)
+    for key in ("pump_1", "pump_2"):
+        with fails("off_unconfirmed"):
+            await rig.set(device, key, False)
+    assert [words for *_, words in device.writes] == [(0b110,), (0b100,)]
+
+
+@pytest.mark.parametrize("since", ["another answered", "a new address"])
+async def test_off_is_not_sent_blind_where_it_was_not_the_last_to_answer(rig, since):
+    recorder, other = await heating_recorder(rig, options=QUIET), Pkc1111(framing="ascii")
+    rig.line.instruments[:] = [other]
+    if since == "another answered":
+        await rig.poll(recorder, times=2)
+        assert rig.status(recorder) == "wrong_instrument"
+    lose_every_reply(rig)
+    if since == "a new address":
+        rig.edit(recorder, address=7)
+        other.address = 7
+        await rig.settle()
+    with fails("no_reply") as caught:
+        await rig.set(recorder, "control_law", "off")
+    assert "Nothing was sent" in str(caught.value)
+    assert (other.writes, "off_failed" in rig.issues) == ([], True)
+
+
+async def test_journal_of_format_1_2(rig, hass_storage):
+    sample = json.loads((Path(__file__).parents[1] / "formats/changes-1.2.json").read_text())
+    recorder = Disk250M()
+    recorder.holding[0x09] = 0x0155
+    data = await rig.wire(recorder)
+    seen = sample["data"]["last_seen"]
+    seen["place"] = seen["place"].replace("/dev/ttyUSB0", data["port"])
+    hass_storage[sample["key"]] = sample
+    lose_every_reply(rig)
+    await rig.set_up(data, recorder, options=QUIET)
+    await confirm_repair(rig, "off_failed")
+    assert recorder.writes == [(16, memory.CONTROL_LAW, (0x0055,))]
+
+
+@pytest.mark.parametrize("gap", [0, 0.015, 0.03, 0.045])
+@pytest.mark.parametrize(
+    ("key", "first", "last", "word"),
+    [("pump", "on", "off", 0), ("pump", "off", "on", 1), ("limit", 10, 80, 80)],
+)
+async def test_commands_keep_their_order_across_a_reload(rig, hass, key, first, last, word, gap):
+    device = await start_own(rig, PUMP + "  limit: {address: 2, write: 6}\n", r1=0, r2=0)
+    await hass.config_entries.async_unload(rig.entry.entry_id)
+    async with rig.entry.setup_lock:  # the reload, drawn out
+        early = asyncio.create_task(rig.set_value(device, key, first))
+        await asyncio.sleep(gap)
+        late = asyncio.create_task(rig.set_value(device, key, last))
+        set_up = asyncio.create_task(hass.config_entries.async_setup(rig.entry.entry_id))
+        await asyncio.sleep(0.04)
+    await asyncio.gather(early, return_exceptions=True)
+    await asyncio.gather(late, set_up)
+    assert device.holding[1 if key == "pump" else 2] == word
+
+
+@pytest.mark.parametrize("restart", [False, True])
+async def test_map_with_a_mistake_keeps_its_last_good_version_running(rig, hass, restart):
+    text = PUMP + "  level: {address: 7, unit: m}\n"
+    device = await start_own(rig, text, r1=1)
+    rig.put("maps/tank.yaml", text.replace("unit", "unti"))
+    if restart:
+        await hass.config_entries.async_unload(rig.entry.entry_id)
+        del hass.data[f"{DOMAIN}.library"]
+        await rig.forget_and_start()
+    else:
+        await rig.act("reload_maps", device=False)
+    assert (set(rig.issues), rig.unit(device, "level")[0]) == ({"map_mistake"}, "m")
+    await rig.set(device, "pump", False)
+    assert device.holding[1] == 0
+
+
+async def test_deleted_map_does_not_come_back_under_a_broken_one_of_its_name(rig):
+    device = await start_own(rig, PUMP, r1=1)
+    (rig.folder / DOMAIN / "maps/tank.yaml").unlink()
+    await rig.act("reload_maps", device=False)
+    rig.put("maps/tank.yaml", "broken: [")
+    await rig.act("reload_maps", device=False)
+    assert rig.status(device) == "map_missing"
+
+
+async def test_starting_map_keeps_running_under_a_broken_first_copy(rig):
+    board = GenericDevice(1)
+    board.coils.update(dict.fromkeys(range(8), True))
+    await rig.start(board, stored={"model": "waveshare_relay_8"})
+    rig.put("maps/waveshare_relay_8.yaml", "broken: [")
+    await rig.act("reload_maps", device=False)
+    await rig.set(board, "relay_1", False)
+    assert (board.coils[0], set(rig.issues)) == (False, {"map_mistake"})

@@ -1,0 +1,1 @@
+"""State machines that check the promises about commands."""

@@ -1,0 +1,1 @@
+"""The docs, the blueprints and the package."""

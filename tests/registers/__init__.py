@@ -1,0 +1,1 @@
+"""Maps, and the values that they describe."""

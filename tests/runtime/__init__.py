@@ -1,0 +1,1 @@
+"""A bus while it runs: edits, outages and stored entries."""
