@@ -9,23 +9,13 @@ from homeassistant.setup import async_when_setup
 from .const import CONF_LIMITS, DOMAIN, MINOR_VERSION
 from .features import FEATURES
 from .panel.sidebar import add_to_sidebar
+from .registers.model import Kind
 from .runtime.hub import BusEntry, Hub
 from .runtime.leftovers import remove_leftovers, watch_for_removals
 from .runtime.map_library import async_get_library
 from .support.exports import ExportView
 
-PLATFORMS = [
-    Platform.BINARY_SENSOR,
-    Platform.BUTTON,
-    Platform.EVENT,
-    Platform.IMAGE,
-    Platform.NUMBER,
-    Platform.SELECT,
-    Platform.SENSOR,
-    Platform.SWITCH,
-]
-
-
+PLATFORMS = sorted((*map(Platform, Kind), Platform.EVENT, Platform.IMAGE))
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 
 

@@ -35,7 +35,7 @@ from .runtime.instrument import RunningInstrument
 from .support import exports, files
 from .support.texts import UserLocale, as_error
 
-DEVICE: dict[Any, Any] = {probatio.Required(ATTR_DEVICE_ID): cv.string}
+DEVICE: dict[Any, Any] = {ATTR_DEVICE_ID: cv.string}
 DECIMAL_COMMA: dict[Any, Any] = {probatio.Optional("decimal_comma"): cv.boolean}
 TYPED_VALUE = probatio.Any(bool, int, float, str)
 """A value as the user typed it; the action parses it, to give a translated error."""
@@ -123,11 +123,16 @@ class Action:
                 await _ensure_permitted(call, self.needs)
             return await self.run(request)
 
-        name, schema = self.run.__name__, probatio.Schema(self.fields)
+        name, schema = self.run.__name__, probatio.Schema(schema_of(self.fields))
         if self.needs:
             hass.services.async_register(DOMAIN, name, run, schema, self.response)
         else:
             async_register_admin_service(hass, DOMAIN, name, run, schema, self.response)
+
+
+def schema_of(fields: Mapping[Any, Any]) -> dict[Any, Any]:
+    """A field is required unless it is marked as optional."""
+    return {probatio.Required(k) if isinstance(k, str) else k: each for k, each in fields.items()}
 
 
 def whole(low: int, high: int) -> Callable[[Any], int]:

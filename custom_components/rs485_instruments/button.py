@@ -3,21 +3,12 @@
 from typing import override
 
 from homeassistant.components.button import ButtonDeviceClass, ButtonEntity
-from homeassistant.core import HomeAssistant
-from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.util.enum import try_parse_enum
 
-from .entities.base import FieldEntity, field_entities
+from .entities.base import FieldEntity, field_entities, platform_of
 from .registers.model import Kind, Meaning
-from .runtime.hub import BusEntry
 
 PARALLEL_UPDATES = 0  # the bus puts commands in order
-
-
-async def async_setup_entry(
-    hass: HomeAssistant, entry: BusEntry, add: AddConfigEntryEntitiesCallback
-) -> None:
-    entry.runtime_data.platforms.register(ButtonEntity, field_entities(Kind.BUTTON, FieldButton))
 
 
 class FieldButton(FieldEntity, ButtonEntity):
@@ -36,3 +27,6 @@ class FieldButton(FieldEntity, ButtonEntity):
     @override
     def _apply(self, meaning: Meaning) -> None:
         self._attr_device_class = try_parse_enum(ButtonDeviceClass, meaning.device_class)
+
+
+async_setup_entry = platform_of(ButtonEntity, field_entities(Kind.BUTTON, FieldButton))

@@ -43,7 +43,7 @@ from .const import (
     SUBENTRY_TYPE,
 )
 from .errors import Failure
-from .flows.fields import dropdown, whole_number
+from .flows.fields import FormInput, dropdown, whole_number
 from .flows.instrument import InstrumentFlow
 from .flows.options import BusOptionsFlow
 from .flows.scan import ScanSteps
@@ -105,35 +105,27 @@ class BusFlow(ScanSteps[ConfigFlowContext, ConfigFlowResult, str], ConfigFlow, d
         return {SUBENTRY_TYPE: InstrumentFlow}
 
     @override
-    async def async_step_user(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
+    async def async_step_user(self, user_input: FormInput = None) -> ConfigFlowResult:
         # Register the actions now, so that `import_map` can be tried before any bus exists.
         await async_setup_component(self.hass, DOMAIN, {})
         return self.async_show_menu(step_id="user", menu_options=list(_FORMS))
 
-    async def async_step_reconfigure(
-        self, user_input: dict[str, Any] | None = None
-    ) -> ConfigFlowResult:
+    async def async_step_reconfigure(self, user_input: FormInput = None) -> ConfigFlowResult:
         return self.async_show_menu(step_id="reconfigure", menu_options=list(_FORMS))
 
-    async def async_step_serial(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
+    async def async_step_serial(self, user_input: FormInput = None) -> ConfigFlowResult:
         return await self._connection_step("serial", user_input)
 
-    async def async_step_gateway(
-        self, user_input: dict[str, Any] | None = None
-    ) -> ConfigFlowResult:
+    async def async_step_gateway(self, user_input: FormInput = None) -> ConfigFlowResult:
         return await self._connection_step("gateway", user_input)
 
-    async def async_step_connected(
-        self, user_input: dict[str, Any] | None = None
-    ) -> ConfigFlowResult:
+    async def async_step_connected(self, user_input: FormInput = None) -> ConfigFlowResult:
         return self.async_show_menu(step_id="connected", menu_options=["scan", "finish"])
 
-    async def async_step_finish(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
+    async def async_step_finish(self, user_input: FormInput = None) -> ConfigFlowResult:
         return await self._add([])
 
-    async def _connection_step(
-        self, step: str, user_input: dict[str, Any] | None
-    ) -> ConfigFlowResult:
+    async def _connection_step(self, step: str, user_input: FormInput) -> ConfigFlowResult:
         entry = self._get_reconfigure_entry() if self.source == SOURCE_RECONFIGURE else None
         errors = {}
         if user_input is not None:

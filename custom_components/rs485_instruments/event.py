@@ -1,15 +1,9 @@
 """The start, the steps and the end of a recorder's runs."""
 
 from homeassistant.components.event import EventEntity
-from homeassistant.core import HomeAssistant
-from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .runtime.hub import BusEntry
+from .entities.base import platform_of
 
 PARALLEL_UPDATES = 0
 
-
-async def async_setup_entry(
-    hass: HomeAssistant, entry: BusEntry, add: AddConfigEntryEntitiesCallback
-) -> None:
-    entry.runtime_data.platforms.register(EventEntity)
+async_setup_entry = platform_of(EventEntity)

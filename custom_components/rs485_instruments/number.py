@@ -1,18 +1,11 @@
 """Setpoints and other numeric settings."""
 
 from homeassistant.components.number import NumberEntity
-from homeassistant.core import HomeAssistant
-from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .entities.base import field_entities
+from .entities.base import field_entities, platform_of
 from .entities.number import FieldNumber
 from .registers.model import Kind
-from .runtime.hub import BusEntry
 
 PARALLEL_UPDATES = 0  # the bus puts commands in order
 
-
-async def async_setup_entry(
-    hass: HomeAssistant, entry: BusEntry, add: AddConfigEntryEntitiesCallback
-) -> None:
-    entry.runtime_data.platforms.register(NumberEntity, field_entities(Kind.NUMBER, FieldNumber))
+async_setup_entry = platform_of(NumberEntity, field_entities(Kind.NUMBER, FieldNumber))

@@ -3,25 +3,16 @@
 from typing import override
 
 from homeassistant.components.select import SelectEntity
-from homeassistant.core import HomeAssistant
-from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .entities.base import ControlEntity, field_entities
+from .entities.base import ControlEntity, field_entities, platform_of
 from .instruments.writing.order import Ticket
 from .registers.cache import holds
 from .registers.codec import Value
 from .registers.model import Kind
-from .runtime.hub import BusEntry
 
 PARALLEL_UPDATES = 0  # the bus puts commands in order
 
 NOT_USED = "not_used"
-
-
-async def async_setup_entry(
-    hass: HomeAssistant, entry: BusEntry, add: AddConfigEntryEntitiesCallback
-) -> None:
-    entry.runtime_data.platforms.register(SelectEntity, field_entities(Kind.SELECT, FieldSelect))
 
 
 class FieldSelect(ControlEntity, SelectEntity):
@@ -63,3 +54,6 @@ class FieldSelect(ControlEntity, SelectEntity):
     @override
     def _source(self) -> object:
         return super()._source(), self._is_idle
+
+
+async_setup_entry = platform_of(SelectEntity, field_entities(Kind.SELECT, FieldSelect))

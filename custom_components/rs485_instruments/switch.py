@@ -3,25 +3,16 @@
 from typing import Any, override
 
 from homeassistant.components.switch import SwitchDeviceClass, SwitchEntity
-from homeassistant.core import HomeAssistant
-from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.util.enum import try_parse_enum
 
-from .entities.base import ControlEntity, field_entities
+from .entities.base import ControlEntity, field_entities, platform_of
 from .instruments.writing.order import Ticket
 from .registers.codec import Value
 from .registers.model import Kind, Meaning
-from .runtime.hub import BusEntry
 
 PARALLEL_UPDATES = 0  # the bus puts commands in order
 
 _TRUTHS = dict.fromkeys(("on", "true", "1"), True) | dict.fromkeys(("off", "false", "0"), False)
-
-
-async def async_setup_entry(
-    hass: HomeAssistant, entry: BusEntry, add: AddConfigEntryEntitiesCallback
-) -> None:
-    entry.runtime_data.platforms.register(SwitchEntity, field_entities(Kind.SWITCH, FieldSwitch))
 
 
 class FieldSwitch(ControlEntity, SwitchEntity):
@@ -47,3 +38,6 @@ class FieldSwitch(ControlEntity, SwitchEntity):
     @override
     def _apply(self, meaning: Meaning) -> None:
         self._attr_device_class = try_parse_enum(SwitchDeviceClass, meaning.device_class)
+
+
+async_setup_entry = platform_of(SwitchEntity, field_entities(Kind.SWITCH, FieldSwitch))

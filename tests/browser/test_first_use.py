@@ -9,10 +9,7 @@ from simulator.instruments.disk_250m import memory
 from tooling import COMPONENT, DOMAIN, ROOT
 from tooling.home_assistant import eventually
 
-pytestmark = [
-    pytest.mark.timeout(1200),  # a first start installs packages for minutes
-    pytest.mark.xdist_group("real_home_assistant"),
-]
+pytestmark = pytest.mark.timeout(1200)  # a first start installs packages for minutes
 
 RELAY_1 = 0b1000
 RELAY_1_SETPOINT = memory.ALARM_SETPOINTS[3]

@@ -9,7 +9,7 @@ from simulator.instruments.sensors import Cell
 from .conftest import SCREENSHOTS
 from .panel import Panel
 
-pytestmark = [pytest.mark.timeout(900), pytest.mark.xdist_group("analyser")]
+pytestmark = pytest.mark.timeout(900)
 
 ANALYSER = "АЖК-3122.П.И"
 

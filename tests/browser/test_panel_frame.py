@@ -12,7 +12,6 @@ from .panel import Panel
 
 pytestmark = [
     pytest.mark.timeout(300),
-    pytest.mark.xdist_group("panel"),
     pytest.mark.parametrize("language", ["en"]),
 ]
 

@@ -13,10 +13,10 @@ from simulator.instruments.sensors import Electrode
 from .conftest import SCREENSHOTS
 from .panel import Panel
 
-pytestmark = [pytest.mark.timeout(1500), pytest.mark.xdist_group("panel")]
+pytestmark = pytest.mark.timeout(900)
 
 FUNCTION, ON_DELAY, SETPOINT, HYSTERESIS = 0x20, 0x22, 0x24, 0x26
-SENSOR_BREAK = 0x0800
+SERIAL_NUMBER, SENSOR_BREAK = 2, 0x0800
 ANALYSER, METER, RECORDER = "АЖК-3122.П.И", "pH-4101", "ДИСК-250М"
 
 
@@ -34,32 +34,46 @@ class Plant:
         self.line = Line([self.analyser, self.meter, self.recorder, self.sensor], timed=False)
 
 
-# Both windows work at once, each on its own bus: most of the time is spent waiting for a sensor.
-async def test_every_job(open_screen, home_assistant, language, tmp_path):
-    async def work(width, theme):
-        plant, screen = Plant(), await open_screen(width, color_scheme=theme)
-        port = await PtyPort.open(plant.line, tmp_path / f"tty{width}")
-        try:
-            await home_assistant.add_bus(str(port.path), [9])
-            jobs = Jobs(Panel(screen.page, language, SCREENSHOTS), screen.texts, plant)
-            await jobs.open_the_bus(f"RS-485 tty{width}", both_are_added)
-            await jobs.scan_and_add()
-            await jobs.set_a_relay()
-            await jobs.fire_a_program()
-            await jobs.download_the_archive()
-            await jobs.calibrate()
-            await jobs.add_an_unknown_sensor()
-            await jobs.change_an_address()
-            await jobs.find_out_why_it_is_silent()
-            await jobs.replace_the_analyser()
-            await jobs.put_a_new_meter_in_the_old_place()
-        finally:
-            await port.close()
+@pytest.fixture
+def in_both_windows(open_screen, home_assistant, language, tmp_path):
+    """Runs jobs in two windows at once, each on its own bus of these addresses."""
 
-    both_are_added = asyncio.Barrier(2)
-    async with asyncio.TaskGroup() as group:
-        group.create_task(work(1280, "light"))
-        group.create_task(work(390, "dark"))
+    async def run(addresses, *names):
+        async def work(width, theme):
+            plant, screen = Plant(), await open_screen(width, color_scheme=theme)
+            port = await PtyPort.open(plant.line, tmp_path / f"tty{width}")
+            screenshots = SCREENSHOTS and SCREENSHOTS / names[0].__name__
+            try:
+                await home_assistant.add_bus(str(port.path), addresses)
+                jobs = Jobs(Panel(screen.page, language, screenshots), screen.texts, plant)
+                await jobs.open_the_bus(f"RS-485 tty{width}", both_are_added)
+                for job in names:
+                    await job(jobs)
+            finally:
+                await port.close()
+
+        both_are_added = asyncio.Barrier(2)
+        async with asyncio.TaskGroup() as group:
+            group.create_task(work(1280, "light"))
+            group.create_task(work(390, "dark"))
+
+    return run
+
+
+async def test_find_and_move_instruments(in_both_windows):
+    await in_both_windows([9], Jobs.scan_and_add, Jobs.change_an_address, Jobs.put_in_a_new_meter)
+
+
+async def test_set_a_relay_and_replace_its_analyser(in_both_windows):
+    await in_both_windows([1, 2], Jobs.set_a_relay, Jobs.find_out_why, Jobs.replace_the_analyser)
+
+
+async def test_fire_a_kiln(in_both_windows):
+    await in_both_windows([3], Jobs.fire_a_program, Jobs.download_the_archive, Jobs.swap_it)
+
+
+async def test_calibrate_and_add_a_sensor(in_both_windows):
+    await in_both_windows([2], Jobs.calibrate, Jobs.add_an_unknown_sensor)
 
 
 class Jobs:
@@ -79,10 +93,10 @@ class Jobs:
             await panel.page.locator("ha-menu-button").filter(visible=True).first.click()
         await panel.page.locator("ha-sidebar").get_by_text("RS-485", exact=True).click()
         await panel.choose(panel.text("bus"), title)
-        await panel.look("empty-bus", panel.text("no_instruments"))
 
     async def scan_and_add(self):
         panel = self.panel
+        await panel.look("empty-bus", panel.text("no_instruments"))
         await panel.press("scan")
         await panel.type(panel.text("last_address"), "8")
         await panel.press("start_scan")
@@ -198,7 +212,15 @@ class Jobs:
         _, *rows = (await panel.downloaded("download_csv")).decode("utf-8-sig").splitlines()
         values = [row.split("," if panel.language == "en" else ";")[2] for row in rows]
         assert values[:90] == [panel.number(str(20.5 + index * 3)) for index in range(90)]
-        await panel.go("back")
+
+    async def swap_it(self):
+        panel, recorder = self.panel, self.plant.recorder
+        recorder.holding[SERIAL_NUMBER] += 1
+        await panel.press("read_archive")
+        await panel.look("replaced", panel.text("accept_replacement"))
+        await panel.press("accept_replacement")
+        await panel.see(self.texts("entity.sensor.status.state.ok"))
+        await expect(panel.button("accept_replacement")).to_have_count(0)
 
     async def calibrate(self):
         panel, meter = self.panel, self.plant.meter
@@ -251,8 +273,10 @@ class Jobs:
         await panel.answer("add")
         self.plant.sensor.inputs[1] = 0xFFFF - 11
         await panel.look("own-device", panel.text("readings"), "Воздух", panel.number("-1.2"))
-        assert not self.plant.sensor.writes
         await panel.go("back")
+        await panel.go("monitor")
+        await panel.see("Воздух: " + panel.number("-1.2 °C"))
+        assert not self.plant.sensor.writes
 
     async def change_an_address(self):
         panel = self.panel
@@ -267,7 +291,7 @@ class Jobs:
         await expect(row.get_by_title(panel.text("address"), exact=True)).to_have_text("12")
         await panel.see(self.texts("entity.sensor.status.state.ok"), within=row)
 
-    async def find_out_why_it_is_silent(self):
+    async def find_out_why(self):
         panel = self.panel
         await panel.follow(ANALYSER)
         await panel.go("backups")
@@ -286,7 +310,7 @@ class Jobs:
         await panel.go("show_its_frames")
         await panel.look("monitor-silent", panel.text("outcome_silence"))
         await panel.choose(panel.text("instrument"), panel.text("every_address"))
-        await panel.look("monitor", "Воздух: " + panel.number("-1.2 °C"))
+        await panel.look("monitor", self.name("sensor", "ph") + ": ")
         await panel.press("pause")
         assert panel.text("outcome_silence") in (await panel.downloaded("download")).decode()
         await panel.go("bus")
@@ -311,11 +335,10 @@ class Jobs:
         for register in (FUNCTION, ON_DELAY, HYSTERESIS, HYSTERESIS + 1):
             assert new.holding[register] == old.holding[register]
 
-    async def put_a_new_meter_in_the_old_place(self):
+    async def put_in_a_new_meter(self):
         panel, new = self.panel, Ph4101(6)
         self.plant.meter.powered = False
         self.plant.line.instruments.append(new)
-        await panel.go("back")
         await panel.follow(METER)
         await panel.go("find_out_why")
         await panel.press("look_for_it")

@@ -12,7 +12,7 @@ from tooling import DOMAIN, ROOT
 from .conftest import SCREENSHOTS
 from .panel import Panel
 
-pytestmark = [pytest.mark.timeout(1200), pytest.mark.xdist_group("panel")]
+pytestmark = pytest.mark.timeout(1200)
 
 METER, RECORDER = "ПКЦ-1111", "ДИСК-250М"
 CORE_YAML = """modbus:

@@ -20,7 +20,7 @@ from hypothesis.stateful import RuleBasedStateMachine, invariant, rule, run_stat
 from simulator import Late, LostReply, LostRequest
 
 from ..rig import DOMAIN
-from .kiln import OFFS, REQUESTS, KilnPlant
+from .kiln import OFFS, REQUESTS, RESTORES, KilnPlant
 from .relays import BACKUPS, COMMANDS, MAP_EDITS, RelayPlant
 
 STEPS = int(os.environ.get("MACHINE_STEPS", "300"))
@@ -138,6 +138,13 @@ class KilnMachine(Machine):
     @rule(off=st.sampled_from(OFFS))
     def off_with_a_broken_receive_wire(self, off):
         self.run(self.plant.off_with_a_broken_receive_wire(off))
+
+    @rule(off=st.sampled_from(OFFS), then=st.sampled_from(RESTORES))
+    def off_is_lost(self, off, then):
+        self.run(self.plant.lose_frames(LostRequest(), 16, 1))
+        self.together(self.plant.request(off))
+        self.run(self.plant.check())
+        self.together(self.plant.request(then))
 
     @rule(is_broken=st.sampled_from([False, False, True]))
     def sensor(self, is_broken):

@@ -138,7 +138,7 @@ async def test_a_removed_instruments_backup_goes_onto_its_replacement(rig, conne
         ("Relay 1 setpoint", "3.25 °C")
     ]
     assert (preview["interrupted"], new.writes) == (["Relay 1 function"], [])
-    [change] = (await page.job("compare_with_instrument", new, older=saved["name"]))["changes"]
+    [change] = (await page.job("compare_backups", new, older=saved["name"]))["changes"]
     assert change["before"] == "3.25 °C"
     assert (await page.job("restore", new, **chosen))["written"] == 1
     assert (new.get_float(SETPOINT), new.holding[0x07]) == (3.25, 1)
@@ -178,7 +178,7 @@ async def test_old_values_keep_the_unit_that_they_had(rig, connect, line_end):
     line = next(each for each in text.splitlines() if "relay_1_setpoint" in each)
     text = text.replace(line, "  relay_1_setpoint: 12.5  # mA")
     rig.put("backups/then.yaml", text.replace("\n", line_end))
-    answer = await page.call("compare_backups", recorder, older="then.yaml", newer=name)
+    answer = await page.job("compare_backups", recorder, older="then.yaml", newer=name)
     [change] = answer["changes"]
     assert (change["before"], change["after"][-2:]) == ("12.5 mA", "°C")
 
@@ -302,7 +302,7 @@ async def test_changes_are_listed_in_the_order_of_the_page(rig, connect):
     meter.holding[AVERAGING] += 1
     page = await connect()
     preview = await page.job("preview_restore", meter, backup=name, include_calibration=False)
-    compared = await page.job("compare_with_instrument", meter, older=name)
+    compared = await page.job("compare_backups", meter, older=name)
     for answer in (preview, compared):
         names = [each["name"] for each in answer["changes"]]
         assert names == ["Relay 1 hysteresis", "Relay 2 setpoint", "Samples averaged"]

@@ -35,7 +35,7 @@ class Bus:
         self.protocols = Protocols(self.wire, on_protocol)
         self.statistics = self.wire.statistics
         self._ledger = Ledger() if ledger is None else ledger
-        self.set_reply_timeout(reply_timeout)
+        self.wire.reply_timeout = reply_timeout
         self.read_only = read_only
 
     @property
@@ -89,14 +89,12 @@ class Bus:
     def adapter_echoes(self) -> bool | None:
         return self.wire.echo
 
-    def set_reply_timeout(self, seconds: float) -> None:
-        self.wire.reply_timeout = seconds
-
-    def set_pauses(self, *, request: float, connect: float) -> None:
+    def set_times(self, reply_timeout: float, request_pause: float, connect_pause: float) -> None:
         wire = self.wire
-        if connect > wire.connect_pause and not wire.has_heard:
+        if connect_pause > wire.connect_pause and not wire.has_heard:
             wire.port.drop()  # the gateway was used too soon after connecting, and would stay mute
-        wire.request_pause, wire.connect_pause = request, connect
+        wire.reply_timeout = reply_timeout
+        wire.request_pause, wire.connect_pause = request_pause, connect_pause
 
     def option_to_try(self, peer: Peer, *, fixed_format: bool) -> str | None:
         """The setting that a silent device's behaviour points to, if any does."""

@@ -6,7 +6,7 @@ from typing import override
 
 from homeassistant.components.button import ButtonEntity
 from homeassistant.const import EntityCategory
-from homeassistant.core import callback
+from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers.device_registry import DeviceInfo
 from homeassistant.helpers.entity import Entity
 from homeassistant.helpers.update_coordinator import CoordinatorEntity
@@ -18,6 +18,7 @@ from ..registers.codec import Value
 from ..registers.model import Amount, Field, Kind, Meaning
 from ..runtime.commands import set_field
 from ..runtime.health import HealthCoordinator
+from ..runtime.hub import BusEntry
 from ..runtime.instrument import RunningInstrument
 from ..runtime.platforms import EntityMaker
 
@@ -25,6 +26,17 @@ from ..runtime.platforms import EntityMaker
 def own_unique_id(owner_id: str, key: str) -> str:
     """An id that cannot clash with a user's map, because no map key has a dash."""
     return f"{owner_id}-line-{key}"
+
+
+def platform_of(
+    kind: type[Entity], own: EntityMaker = lambda instrument: ()
+) -> Callable[[HomeAssistant, BusEntry, object], Awaitable[None]]:
+    """The `async_setup_entry` of a platform whose entities all belong to instruments."""
+
+    async def set_up(hass: HomeAssistant, entry: BusEntry, add: object) -> None:
+        entry.runtime_data.platforms.register(kind, own)
+
+    return set_up
 
 
 def field_entities(kind: Kind, make: Callable[[RunningInstrument, Field], Entity]) -> EntityMaker:
@@ -40,6 +52,7 @@ class InstrumentEntity(CoordinatorEntity[RunningInstrument]):
     """An entity of an instrument's device. `fields` are read for as long as it is enabled."""
 
     _attr_has_entity_name = True
+    _works_while_silent = False
 
     def __init__(
         self, instrument: RunningInstrument, key: str, fields: tuple[Field, ...] = ()
@@ -57,7 +70,7 @@ class InstrumentEntity(CoordinatorEntity[RunningInstrument]):
     @property
     @override
     def available(self) -> bool:
-        return self.coordinator.online
+        return self.coordinator.online or self._works_while_silent
 
     @override
     async def async_added_to_hass(self) -> None:
@@ -87,7 +100,7 @@ class InstrumentEntity(CoordinatorEntity[RunningInstrument]):
 
     def _source(self) -> object:
         """Whatever the state is made from; it is written only when this changes."""
-        return None
+        return self.state, self.extra_state_attributes
 
     def _on_change(self) -> None:
         """Prepare for writing a new state."""
@@ -224,7 +237,7 @@ class CommandButton(InstrumentEntity, ButtonEntity):
     @property
     @override
     def available(self) -> bool:
-        return super().available or self.coordinator.is_starting or self._works_while_silent
+        return super().available or self.coordinator.is_starting
 
     @override
     async def async_press(self) -> None:

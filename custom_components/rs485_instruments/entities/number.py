@@ -140,10 +140,8 @@ class FieldNumber(ControlEntity, NumberEntity):
         """Nudge a native limit outwards, so that the number typed for it is still accepted."""
         assert self.device_class
         convert = UNIT_CONVERTERS[self.device_class].convert
-        units, limit = (
-            (self.native_unit_of_measurement, self.unit_of_measurement),
-            self._as_typed(stored),
-        )
+        units = self.native_unit_of_measurement, self.unit_of_measurement
+        limit = self._as_typed(stored)
         typed = round(convert(limit, *units), 7)
         for _ in range(8):
             if math.copysign(1, outwards) * (convert(limit, *units) - typed) >= 0:

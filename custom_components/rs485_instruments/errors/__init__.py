@@ -27,6 +27,10 @@ class Failure(Exception):
         """The key of a last sentence, about what this means for the plant."""
         super().__init__(f"{key} {self.details}" if details else key)
 
+    def after_sending(self) -> Self:
+        self.was_sent = True
+        return self
+
     def copy(self) -> Self:
         copy = type(self).__new__(type(self), *self.args)
         copy.__dict__.update(self.__dict__)

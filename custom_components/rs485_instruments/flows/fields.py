@@ -77,3 +77,7 @@ def dropdown(
 
 
 SCAN_INTERVAL = whole_number(1, 3600, "s")
+
+
+type FormInput = dict[str, Any] | None
+"""None until the form has been sent."""

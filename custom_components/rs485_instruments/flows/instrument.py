@@ -42,7 +42,7 @@ from ..runtime.map_library import async_get_library, find_model
 from ..support.config import stored_format
 from ..support.texts import UserLocale
 from ..support.units import corrected_unit
-from .fields import SCAN_INTERVAL, dropdown, form_errors, whole_number
+from .fields import SCAN_INTERVAL, FormInput, dropdown, form_errors, whole_number
 from .scan import ScanSteps
 from .subentries import default_title, instrument_data, subentries_for
 
@@ -60,12 +60,10 @@ class InstrumentFlow(
 ):
     _without_scan = "manual"
 
-    async def async_step_user(self, user_input: dict[str, Any] | None = None) -> SubentryFlowResult:
+    async def async_step_user(self, user_input: FormInput = None) -> SubentryFlowResult:
         return self.async_show_menu(step_id="user", menu_options=["scan", "manual"])
 
-    async def async_step_manual(
-        self, user_input: dict[str, Any] | None = None
-    ) -> SubentryFlowResult:
+    async def async_step_manual(self, user_input: FormInput = None) -> SubentryFlowResult:
         catalog, failure = (await async_get_library(self.hass)).catalog, None
         if user_input is not None:
             address = user_input[CONF_ADDRESS]
@@ -101,9 +99,7 @@ class InstrumentFlow(
         }
         return self._show("manual", schema, user_input, failure)
 
-    async def async_step_reconfigure(
-        self, user_input: dict[str, Any] | None = None
-    ) -> SubentryFlowResult:
+    async def async_step_reconfigure(self, user_input: FormInput = None) -> SubentryFlowResult:
         """Nothing is written to the instrument: this follows a change made at its front panel."""
         subentry, failure = self._get_reconfigure_subentry(), None
         data = dict(subentry.data)
@@ -243,13 +239,8 @@ class InstrumentFlow(
     async def _add(self, found: list[Found]) -> SubentryFlowResult:
         entry, catalog = self._get_entry(), (await async_get_library(self.hass)).catalog
         for each in subentries_for(found, catalog, [s.title for s in entry.subentries.values()]):
-            subentry = ConfigSubentry(
-                data=MappingProxyType(each["data"]),
-                subentry_type=each["subentry_type"],
-                title=each["title"],
-                unique_id=each["unique_id"],
-            )
-            self.hass.config_entries.async_add_subentry(entry, subentry)
+            fields: dict[str, Any] = {**each, "data": MappingProxyType(each["data"])}
+            self.hass.config_entries.async_add_subentry(entry, ConfigSubentry(**fields))
         return self.async_abort(
             reason="instruments_added", description_placeholders={"count": str(len(found))}
         )

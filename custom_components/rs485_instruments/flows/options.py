@@ -26,7 +26,7 @@ from ..const import (
 from ..errors import Failure
 from ..support.config import Options
 from ..support.issues import as_text
-from .fields import SCAN_INTERVAL, seconds, whole_number
+from .fields import SCAN_INTERVAL, FormInput, seconds, whole_number
 
 _MOST_CLIENTS = 50
 _FIELD_AT_FAULT = {
@@ -61,7 +61,7 @@ _FIELDS = {
 
 
 class BusOptionsFlow(OptionsFlow):
-    async def async_step_init(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
+    async def async_step_init(self, user_input: FormInput = None) -> ConfigFlowResult:
         failure = None
         if user_input is not None:
             try:

@@ -29,7 +29,7 @@ from ..instruments.discovery.scanning import Scan, scan, search_line_settings
 from ..runtime.map_library import async_get_library
 from ..support.issues import as_text
 from ..support.texts import UserLocale
-from .fields import form_errors, whole_number
+from .fields import FormInput, form_errors, whole_number
 
 CONF_INSTRUMENTS = "instruments"
 
@@ -69,7 +69,7 @@ class ScanSteps[Context: FlowContext, Result: FlowResult[Any, Any], Handler](
     @abstractmethod
     async def _add(self, found: list[Found]) -> Result: ...
 
-    async def async_step_scan(self, user_input: dict[str, Any] | None = None) -> Result:
+    async def async_step_scan(self, user_input: FormInput = None) -> Result:
         failure, self._failure = self._failure, None
         errors = form_errors(failure)
         if failure:  # after a progress step, the earlier input is passed along
@@ -87,20 +87,20 @@ class ScanSteps[Context: FlowContext, Result: FlowResult[Any, Any], Handler](
             errors=errors,
         )
 
-    async def async_step_scanning(self, user_input: dict[str, Any] | None = None) -> Result:
+    async def async_step_scanning(self, user_input: FormInput = None) -> Result:
         return self._show_progress("scanning", search=False)
 
-    async def async_step_search(self, user_input: dict[str, Any] | None = None) -> Result:
+    async def async_step_search(self, user_input: FormInput = None) -> Result:
         return self._show_progress("search", search=True)
 
-    async def async_step_scanned(self, user_input: dict[str, Any] | None = None) -> Result:
+    async def async_step_scanned(self, user_input: FormInput = None) -> Result:
         if self._failure:
             return await self.async_step_scan()
         if any(found.address == 0 for found in self._scan.found):
             return await self.async_step_assign_address()
         return await self._show_result()
 
-    async def async_step_assign_address(self, user_input: dict[str, Any] | None = None) -> Result:
+    async def async_step_assign_address(self, user_input: FormInput = None) -> Result:
         """A recorder at address 0 obeys every write on the line, so it needs an address first."""
         errors = {}
         if user_input is not None:
@@ -126,7 +126,7 @@ class ScanSteps[Context: FlowContext, Result: FlowResult[Any, Any], Handler](
             errors=errors,
         )
 
-    async def async_step_found(self, user_input: dict[str, Any] | None = None) -> Result:
+    async def async_step_found(self, user_input: FormInput = None) -> Result:
         offered = self._offered()
         if user_input is not None:
             return await self._add(
@@ -151,7 +151,7 @@ class ScanSteps[Context: FlowContext, Result: FlowResult[Any, Any], Handler](
             description_placeholders=await self._notes(),
         )
 
-    async def async_step_nothing_found(self, user_input: dict[str, Any] | None = None) -> Result:
+    async def async_step_nothing_found(self, user_input: FormInput = None) -> Result:
         heard = self._scan.found or self._scan.garbled
         may_search = self._line.adjustable and not heard and not self._configured_addresses()
         return self.async_show_menu(
@@ -160,9 +160,7 @@ class ScanSteps[Context: FlowContext, Result: FlowResult[Any, Any], Handler](
             description_placeholders=await self._notes(),
         )
 
-    async def async_step_nothing_behind_gateway(
-        self, user_input: dict[str, Any] | None = None
-    ) -> Result:
+    async def async_step_nothing_behind_gateway(self, user_input: FormInput = None) -> Result:
         return self.async_show_menu(
             step_id="nothing_behind_gateway",
             menu_options=[*self._ways_back, "scan", self._without_scan],

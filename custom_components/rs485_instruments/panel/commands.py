@@ -20,7 +20,7 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.util.hass_dict import HassKey
 
-from ..actions import Action, UserRequest
+from ..actions import Action, UserRequest, schema_of
 from ..const import DOMAIN
 from ..errors import Failure
 from ..registers.document import MOST_BYTES, FileError
@@ -97,11 +97,8 @@ class Call:
 
     @callback
     def register(self, hass: HomeAssistant) -> None:
-        schema = {
-            probatio.Required("type"): f"{DOMAIN}/{self.run.__name__}",
-            probatio.Optional("language", default="en"): SHORT_TEXT,
-            **self.fields,
-        }
+        language = {probatio.Optional("language", default="en"): SHORT_TEXT}
+        schema = schema_of({"type": f"{DOMAIN}/{self.run.__name__}", **language, **self.fields})
         hass.data.setdefault(_VIEWS, Listeners[ActiveConnection]())
 
         @websocket_api.require_admin
@@ -153,14 +150,8 @@ async def _serve(
     if isinstance(command, Job | View):
         request.send(outcome)
     elif error_text := outcome.get("error"):
-        connection.send_message(
-            {
-                "id": number,
-                "type": "result",
-                "success": False,
-                "error": {"code": DOMAIN} | error_text,
-            }
-        )
+        failed = {"id": number, "type": "result", "success": False}
+        connection.send_message(failed | {"error": {"code": DOMAIN} | error_text})
     else:
         connection.send_result(number, outcome["result"])
 
@@ -226,7 +217,7 @@ def _changes(before: Json, now: Json) -> Json:
     return event
 
 
-UPLOAD: dict[Any, Any] = {probatio.Required("content"): str}
+UPLOAD: dict[Any, Any] = {"content": str}
 """The content is Base64, so that the server can detect the file's text encoding."""
 
 

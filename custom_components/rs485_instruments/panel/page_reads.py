@@ -28,16 +28,13 @@ class PageReads:
         request.on_error.add(self._stop)
 
     def keep_fresh(
-        self,
-        instrument: RunningInstrument,
-        fields: Iterable[Field],
-        live_age: float = LIVE_AGE,
+        self, instrument: RunningInstrument, fields: Iterable[Field], live_age: float = LIVE_AGE
     ) -> None:
         """Called at each of a view's ticks."""
         if instrument is not self._instrument or not instrument.online:
             self._stop()
             self._instrument, self._missed_at = instrument, {}
-        instrument, now = instrument, time.monotonic()
+        now = time.monotonic()
         if not (instrument.online and instrument.identity) or now < self._resting_until:
             return
         due = {

@@ -16,14 +16,9 @@ class Code(int):
 def limits(field: Field, meaning: Meaning) -> tuple[float, float]:
     """The map's limits for a number, within what its registers can hold."""
     low, high = field.codec.shifted(meaning.exponent).limits
-    if field.codec.is_float:
-        return (low if meaning.min is None else meaning.min), (
-            high if meaning.max is None else meaning.max
-        )
-    return (
-        low if meaning.min is None else max(low, meaning.min),
-        high if meaning.max is None else min(high, meaning.max),
-    )
+    own_low = low if meaning.min is None else meaning.min
+    own_high = high if meaning.max is None else meaning.max
+    return (own_low, own_high) if field.codec.is_float else (max(low, own_low), min(high, own_high))
 
 
 def to_raw(field: Field, meaning: Meaning, value: Value) -> Value:

@@ -5,7 +5,7 @@ read at every poll, a *setting* less often. A *mode* is a field that decides ano
 validity. A field's *deciders* are its modes and the fields in its `invalid_when`.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from enum import IntEnum, StrEnum
 from functools import cached_property
@@ -265,18 +265,23 @@ class Model:
         return {item: index for index, item in enumerate(self.fields.values())}
 
     @cached_property
-    def has_offs(self) -> bool:
-        return any(each.off is not None for each in self.fields.values())
+    def offs(self) -> list[Field]:
+        """The fields that can be turned off."""
+        return [each for each in self.fields.values() if each.off is not None]
 
     @cached_property
     def shared_off_cells(self) -> frozenset[Cell]:
         """The registers that an "off" must write with other values' bits in them."""
-        targets = (self.target_of(each) for each in self.fields.values() if each.off is not None)
-        return frozenset(cell for each in targets if each.codec.width for cell in each.cells)
+        return frozenset(
+            c for f in map(self.target_of, self.offs) if f.codec.width for c in f.cells
+        )
 
     def target_of(self, field: Field) -> Field:
         """The field that takes its commands."""
         return self.fields[field.write_to or field.key]
+
+    def fields_at(self, cells: Collection[Cell]) -> list[Field]:
+        return [each for each in self.fields.values() if not each.cell_set.isdisjoint(cells)]
 
     def with_keys(self, keys: Iterable[str]) -> list[Field]:
         """A user's copy of a built-in map may lack some."""

@@ -52,10 +52,7 @@ def set_site_limits(
 ) -> None:
     """They are in the instrument's unit. Those of the number's other quantities stay."""
     lowest, highest = instrument.limits.of(field, meaning, site=False)
-    low, high = (
-        (lowest if own.low is None else own.low),
-        (highest if own.high is None else own.high),
-    )
+    low, high = lowest if own.low is None else own.low, highest if own.high is None else own.high
     if max(lowest, low) > min(highest, high):
         ends = Amount(field, meaning, lowest), Amount(field, meaning, highest)
         raise Rejected("limits_leave_nothing", low=ends[0], high=ends[1])

@@ -11,17 +11,17 @@ from ..errors import Failure
 from ..instruments.dialect import Identity
 from ..instruments.reading.reader import OtherBuild, OtherSerialNumber, WrongInstrument
 from .instrument import InstrumentPart, RunningInstrument
-from .map_library import MapLibrary, find_model
+from .map_library import find_model
 
 
-def register_device(instrument: RunningInstrument, bus_device_id: str) -> None:
+def register_device(instrument: RunningInstrument) -> None:
     registry, model = dr.async_get(instrument.hass), instrument.model
     instrument.device_id = registry.async_get_or_create(
         config_entry_id=instrument.entry.entry_id,
         config_subentry_id=instrument.id,
         identifiers={(DOMAIN, instrument.id)},
         name=instrument.subentry.title,
-        via_device_id=bus_device_id,
+        via_device_id=instrument.hub.device_id,
         configuration_url=f"homeassistant://{PANEL_PATH}/instrument/{instrument.id}",
     ).id
     if instrument.has_map:
@@ -33,9 +33,9 @@ def register_device(instrument: RunningInstrument, bus_device_id: str) -> None:
 class IdentityWatch(InstrumentPart):
     """Records what the instrument says it is, and raises a repair when another one answers."""
 
-    def __init__(self, instrument: RunningInstrument, library: MapLibrary) -> None:
+    def __init__(self, instrument: RunningInstrument) -> None:
         self._instrument = instrument
-        self._library = library
+        self._library = instrument.hub.library
         self._identity: Identity | None = None
         self._failure: Failure | None = None
 

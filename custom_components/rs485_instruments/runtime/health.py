@@ -9,14 +9,13 @@ from datetime import timedelta
 from typing import override
 
 from homeassistant.config_entries import ConfigEntry
-from homeassistant.core import HomeAssistant
 from homeassistant.helpers.issue_registry import IssueSeverity
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 
-from ..bus import Bus, PortDown
+from ..bus import PortDown
 from ..bus.statistics import Counters
-from ..support.issues import Issues
 from .instrument import RunningInstrument
+from .running_bus import RunningBus
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -31,21 +30,13 @@ _TOO_SLOW = 1.25
 class HealthCoordinator(DataUpdateCoordinator[Figures]):
     config_entry: ConfigEntry
 
-    def __init__(
-        self,
-        hass: HomeAssistant,
-        entry: ConfigEntry,
-        bus: Bus,
-        issues: Issues,
-        instruments: Mapping[str, RunningInstrument],
-    ) -> None:
+    def __init__(self, hub: RunningBus, instruments: Mapping[str, RunningInstrument]) -> None:
+        hass, entry = hub.hass, hub.entry
         super().__init__(
             hass, _LOGGER, config_entry=entry, name="health", update_interval=_INTERVAL
         )
         self.data = {}
-        self._bus = bus
-        self._issues = issues
-        self._instruments = instruments
+        self._bus, self._issues, self._instruments = hub.bus, hub.issues, instruments
         self._sampled_at = hass.loop.time()
         self._counted: dict[int | None, Counters] = {}
         self._polled: dict[RunningInstrument, int] = {}

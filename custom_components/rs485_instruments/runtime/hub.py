@@ -5,26 +5,23 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, NamedTuple, Protocol
 
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
 from homeassistant.core import HomeAssistant, callback
-from homeassistant.helpers import device_registry as dr
 
 from ..bus import Framing, PortDown
-from ..const import CONF_ADDRESS, CONF_BUILD, CONF_MODEL, DOMAIN, PANEL_PATH
-from ..instruments.writing.admission import RunningChanges
+from ..const import CONF_ADDRESS, CONF_BUILD, CONF_MODEL
 from ..registers.model import Model
 from ..support.config import Options, create_bus, place_of, stored_place, with_found_protocol
-from ..support.issues import Issues
 from .device import IdentityWatch, register_device
 from .health import HealthCoordinator
 from .instrument import InstrumentPart, RunningInstrument
 from .leftovers import remove_leftovers
 from .map_library import MapLibrary, find_model
-from .outages import OutageLog
 from .platforms import EntityMaker, Platforms
+from .running_bus import RunningBus
+from .unfinished import UnfinishedChanges
 
 type BusEntry = ConfigEntry[Hub]
 
@@ -64,30 +61,24 @@ class Feature:
     set_up: Callable[[HomeAssistant], None] = lambda hass: None
 
 
-class Hub:
+class Hub(RunningBus):
     def __init__(
         self, hass: HomeAssistant, entry: BusEntry, library: MapLibrary, features: Sequence[Feature]
     ) -> None:
-        self.hass = hass
-        self.entry = entry
-        self.library = library
-        self.bus = create_bus(
+        bus = create_bus(
             hass,
             entry.data,
             on_port_change=self._on_port_change,
             on_failure=self._on_failure,
             on_protocol=self._store_protocol,
         )
-        self.issues = Issues(hass, entry.entry_id)
-        self.changes = RunningChanges(partial(hass.async_create_task, eager_start=True))
+        super().__init__(hass, entry, library, bus)
         self.instruments: dict[str, RunningInstrument] = {}
         """By subentry id."""
         self.platforms = Platforms(hass, entry)
-        self.health = HealthCoordinator(hass, entry, self.bus, self.issues, self.instruments)
-        self.device_id = self._register()
+        self.health = HealthCoordinator(self, self.instruments)
         self.parts = [each.for_bus(self) for each in features if each.for_bus]
         self._features = features
-        self._outages = OutageLog(entry)
         self._locks = defaultdict[str, asyncio.Lock](asyncio.Lock)
         self._followed: dict[str, _Followed] = {}
         self._connection: Mapping[str, Any] = entry.data
@@ -184,7 +175,7 @@ class Hub:
                 await self._build(subentry, wanted.model, phase, urgent)
                 return
             instrument = self.instruments[key]
-            register_device(instrument, self.device_id)
+            register_device(instrument)
             place = place_of(instrument.peer, subentry.data)
             if wanted.place != before.place and place != instrument.peer:
                 instrument.look_at(place)
@@ -198,25 +189,16 @@ class Hub:
             await old.async_shutdown()
             await self.platforms.remove(old)
             self.issues.forget_fixes(key)
-        instrument = RunningInstrument(
-            self.hass,
-            self.entry,
-            subentry,
-            model,
-            bus=self.bus,
-            issues=self.issues,
-            outages=self._outages,
-            changes=self.changes,
-        )
+        instrument = RunningInstrument(self, subentry, model)
         if model:
             self.issues.withdraw(key)
-            parts = (each.for_instrument(instrument) for each in self._features)
-            instrument.parts = [IdentityWatch(instrument, self.library), *filter(None, parts)]
+            instrument.parts = [UnfinishedChanges(instrument), IdentityWatch(instrument)]
+            instrument.parts += filter(None, (f.for_instrument(instrument) for f in self._features))
             await instrument.load()
         if key not in self.entry.subentries:
             await instrument.async_shutdown()
             return
-        register_device(instrument, self.device_id)
+        register_device(instrument)
         self.instruments[key] = instrument
         if old:
             instrument.on_update, old.on_update = old.on_update, instrument.on_update
@@ -250,8 +232,7 @@ class Hub:
 
     def _follow_options(self) -> None:
         options = Options(**self.entry.options)
-        self.bus.set_reply_timeout(options.reply_timeout)
-        self.bus.set_pauses(request=options.request_pause, connect=options.connect_pause)
+        self.bus.set_times(options.reply_timeout, options.request_pause, options.connect_pause)
         self.changes.read_only = options.read_only
         self.bus.read_only = options.read_only and (self.bus.read_only or not self._is_running)
 
@@ -260,16 +241,6 @@ class Hub:
         if self.changes.read_only:
             await self.changes.wait()
             self.bus.read_only = self.changes.read_only
-
-    def _register(self) -> str:
-        device = dr.async_get(self.hass).async_get_or_create(
-            config_entry_id=self.entry.entry_id,
-            identifiers={(DOMAIN, self.entry.entry_id)},
-            name=self.entry.title,
-            model="RS-485",
-            configuration_url=f"homeassistant://{PANEL_PATH}/bus/{self.entry.entry_id}",
-        )
-        return device.id
 
     @callback
     def _store_protocol(self) -> None:

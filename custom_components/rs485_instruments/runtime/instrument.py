@@ -8,19 +8,18 @@ from functools import partial
 from itertools import chain
 from typing import Any, override
 
-from homeassistant.config_entries import ConfigEntry, ConfigSubentry
+from homeassistant.config_entries import ConfigSubentry
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 from homeassistant.util.hass_dict import HassKey
 
-from ..bus import Bus, Framing, NoReply, Peer, PortDown, Priority
+from ..bus import Framing, NoReply, Peer, PortDown, Priority
 from ..const import CONF_MODEL, CONF_SCAN_INTERVAL, DOMAIN
 from ..errors import Failure
 from ..instruments.link import Outdated
 from ..instruments.models import dialect_of
 from ..instruments.reading.freshness import SHORTEST_LIFE, Doubt
 from ..instruments.reading.reader import WrongInstrument
-from ..instruments.writing.admission import RunningChanges
 from ..instruments.writing.change import Change, Instrument
 from ..instruments.writing.order import CommandOrder, Exclusive, Ticket
 from ..registers.cache import Reading
@@ -29,12 +28,11 @@ from ..registers.model import Field, Model
 from ..support.background import Background
 from ..support.config import Options, place_of, site_limits
 from ..support.formatting import ValueFormatter
-from ..support.issues import Issues
 from ..support.texts import translated
 from .journal import JournalStore
-from .outages import SHORTEST_PROBE_GAP, OutageLog, probe_gap, retry_gap
+from .outages import SHORTEST_PROBE_GAP, probe_gap, retry_gap
+from .running_bus import RunningBus
 from .status import Status, status_when_down, status_when_up, with_hint
-from .unfinished import FailedOffs, UnfinishedChanges
 from .wear import WearWatch
 
 _LOGGER = logging.getLogger(__name__)
@@ -73,6 +71,9 @@ class InstrumentPart:
     def came_back(self) -> None:
         """The instrument has answered for the first time, or after an outage."""
 
+    def review(self) -> None:
+        """Called after every read or write, before anything is shown."""
+
     def take_in_readings(self) -> None: ...
 
     def keep_for_next_start(self, law: str) -> None:
@@ -88,18 +89,8 @@ class RunningInstrument(Instrument, DataUpdateCoordinator[Mapping[str, Reading]]
     be logged once, not once per instrument. `online` says whether the data is good.
     """
 
-    def __init__(
-        self,
-        hass: HomeAssistant,
-        entry: ConfigEntry,
-        subentry: ConfigSubentry,
-        model: Model | None,
-        *,
-        bus: Bus,
-        issues: Issues,
-        outages: OutageLog,
-        changes: RunningChanges,
-    ) -> None:
+    def __init__(self, hub: RunningBus, subentry: ConfigSubentry, model: Model | None) -> None:
+        self.hub, hass, entry = hub, hub.hass, hub.entry
         self.has_map = model is not None
         """Without one it is never polled, and only keeps its device and its status."""
         model = model or Model(subentry.data[CONF_MODEL], subentry.data[CONF_MODEL], {}, {})
@@ -107,18 +98,18 @@ class RunningInstrument(Instrument, DataUpdateCoordinator[Mapping[str, Reading]]
         peer = place_of(dialect.peer(0, Framing.RTU, model), subentry.data)
         self._store = JournalStore(hass, key, model, self._journal_changed)
         journal, order = self._store.journal, command_order(hass, key)
-        Instrument.__init__(self, key, bus, model, dialect, peer, journal, order, changes)
+        Instrument.__init__(self, key, hub.bus, model, dialect, peer, journal, order, hub.changes)
         # No `config_entry`: the entry would keep a replaced instrument alive until it is unloaded.
         DataUpdateCoordinator.__init__(self, hass, _LOGGER, config_entry=None, name=subentry.title)
         self.entry = entry
         self.subentry = subentry
         self.device_id = ""
-        self.issues = issues
+        self.issues = hub.issues
         self.background = Background(hass, entry)
         self.formatter = ValueFormatter(hass, subentry, model)
-        self.wear = WearWatch(hass, self.id, issues, self.formatter)
-        self.unfinished = UnfinishedChanges(self, subentry, issues, self.formatter, self.read_now)
-        self._failed_offs = FailedOffs(self, subentry, issues, self.formatter, self._send_off_again)
+        self.wear = WearWatch(hass, self.id, hub.issues, self.formatter)
+        self.doubtful: set[Field] = set()
+        """The readings that are shown as unknown because of an unfinished change."""
         self.parts: list[InstrumentPart] = []
         self.data = self.cache.readings
         self.online = False
@@ -130,7 +121,6 @@ class RunningInstrument(Instrument, DataUpdateCoordinator[Mapping[str, Reading]]
         """While this is not empty, listeners are also called after polls that changed nothing."""
         self.on_update: Callable[[], None] = lambda: None
         """Called along with the listeners, but unlike a listener it does not keep polling on."""
-        self._outages = outages
         self._failures = 0
         self._polls_begun = 0
         self._is_polling = False
@@ -178,7 +168,7 @@ class RunningInstrument(Instrument, DataUpdateCoordinator[Mapping[str, Reading]]
         if not self.has_map:
             return status_when_down(Failure("map_missing", model=self.model.id))
         if self.online:
-            return with_hint(status_when_up(self, self.unfinished.doubtful), self)
+            return with_hint(status_when_up(self, self.doubtful), self)
         return with_hint(status_when_down(None if self.is_being_replaced else self.failure), self)
 
     def doubt(self, field: Field) -> Doubt | None:
@@ -196,7 +186,6 @@ class RunningInstrument(Instrument, DataUpdateCoordinator[Mapping[str, Reading]]
     async def load(self) -> None:
         await self._store.load()
         self.take_up_history()
-        self.unfinished.take_up_plans()
         for part in self.parts:
             await part.load()
 
@@ -236,7 +225,7 @@ class RunningInstrument(Instrument, DataUpdateCoordinator[Mapping[str, Reading]]
     def look_at(self, place: Peer) -> None:
         super().look_at(place)
         self.forget_assumed()
-        self._outages.forget(self.id)
+        self.hub.outages.forget(self.id)
         self.online, self.failure, self._failures = False, None, 0
         self.async_update_listeners(always=True)
         self._poll_now(urgent=True)
@@ -248,7 +237,7 @@ class RunningInstrument(Instrument, DataUpdateCoordinator[Mapping[str, Reading]]
             part.unload()
         await super().async_shutdown()
         await self.background.stop()
-        self._outages.forget(self.id)
+        self.hub.outages.forget(self.id)
 
     @callback
     @override
@@ -268,8 +257,8 @@ class RunningInstrument(Instrument, DataUpdateCoordinator[Mapping[str, Reading]]
     @callback
     @override
     def async_update_listeners(self, *, always: bool = False) -> None:
-        self.unfinished.review(may_be_read_soon=self.online or self.is_starting)
-        self._failed_offs.review()
+        for part in self.parts:
+            part.review()
         if self.freshness.expects_leftovers:
             self.background.within("leftovers", _TIME_TO_MEASURE, self._drop_leftovers)
         state = self.revision, self.polls if self.counting_polls else None
@@ -340,7 +329,7 @@ class RunningInstrument(Instrument, DataUpdateCoordinator[Mapping[str, Reading]]
 
     @callback
     def poll_if_down(self) -> None:
-        """The instrument has just answered a command, so do not wait for the next probe."""
+        """A command may have found it again, so do not wait for the next probe."""
         if not (self.online or self._is_polling):
             self._probe()
 
@@ -361,8 +350,8 @@ class RunningInstrument(Instrument, DataUpdateCoordinator[Mapping[str, Reading]]
         if not isinstance(failure, PortDown):
             self.forget_assumed()
         self.freshness.restart_ageing()
-        self._outages.went_down(self.id, self.name, failure)
-        bus, peer, down = self.bus, self.peer, self._outages.failing
+        self.hub.outages.went_down(self.id, self.name, failure)
+        bus, peer, down = self.bus, self.peer, self.hub.outages.failing
         gap = probe_gap(bus, peer, failure, down=down, spent=spent)
         gap = min(gap, self.interval) if isinstance(failure, PortDown) else gap
         self.background.after("probe", gap, self._probe)
@@ -382,31 +371,27 @@ class RunningInstrument(Instrument, DataUpdateCoordinator[Mapping[str, Reading]]
                 raise
             finally:
                 self.async_update_listeners()
+                if writes:
+                    self.poll_if_down()
 
     @asynccontextmanager
-    async def writing(self, ticket: Ticket, name: str | None = None) -> AsyncIterator[Change]:
-        """A user's change of one frame."""
+    async def writing(
+        self, ticket: Ticket, name: str | None = None, exclusive: Exclusive | None = None
+    ) -> AsyncIterator[Change]:
+        """A user's change. Unless `run_change` runs it, it must be of one frame."""
         with self.commanding(name, writes=True):
-            async with self.change(ticket) as change:
+            async with self.change(ticket, exclusive) as change:
                 yield change
-        self.poll_if_down()
 
     async def send_off(self, ticket: Ticket, field: Field, name: str | None = None) -> Value | None:
         """A user's "off". Returns the value before it, if that is known."""
-        try:
-            with self.commanding(name, writes=True):
-                try:
-                    return await self.turn_off(ticket, field)
-                except Failure as failure:
-                    failure.warning = (
-                        "may_still_heat" if field.key == self.dialect.law_key else None
-                    )
-                    raise
-        finally:
-            self.poll_if_down()
-
-    async def _send_off_again(self, field: Field) -> None:
-        await self.send_off(Ticket.take("repair"), field)
+        with self.commanding(name, writes=True):
+            try:
+                return await self.turn_off(ticket, field)
+            except Failure as failure:
+                if field.key == self.dialect.law_key:
+                    failure.warning = "may_still_heat"
+                raise
 
     async def run_change[T](
         self,
@@ -420,11 +405,8 @@ class RunningInstrument(Instrument, DataUpdateCoordinator[Mapping[str, Reading]]
         """A user's change of several steps, which a cancelled caller does not cut short."""
 
         async def run() -> T:
-            with self.commanding(name, writes=True):
-                async with self.change(ticket, exclusive) as change:
-                    result = await steps(change)
-            self.poll_if_down()
-            return result
+            async with self.writing(ticket, name, exclusive) as change:
+                return await steps(change)
 
         with translated(name or self.name):
             return await self.changes.run(
@@ -467,7 +449,7 @@ class RunningInstrument(Instrument, DataUpdateCoordinator[Mapping[str, Reading]]
 
     def _failed(self, failure: Failure, spent: float) -> None:
         self._failures += 1
-        self._outages.poll_failed(self.id)
+        self.hub.outages.poll_failed(self.id)
         if self._failures >= _FAILURES_TO_GO_DOWN or isinstance(failure, WrongInstrument):
             self.went_down(failure, spent)
         else:
@@ -481,7 +463,7 @@ class RunningInstrument(Instrument, DataUpdateCoordinator[Mapping[str, Reading]]
             self.background.every("poll", self.interval, self.interval, self._poll_is_due)
         if self._failures or not self.online:
             self.online, self.failure, self._failures = True, None, 0
-            self._outages.answered(self.id, self.name)
+            self.hub.outages.answered(self.id, self.name)
         if not self.has_every_setting:
             self.start_catching_up()
 
@@ -595,7 +577,7 @@ class RunningInstrument(Instrument, DataUpdateCoordinator[Mapping[str, Reading]]
         self._store.save_soon()
         if self.freshness.expects_leftovers:  # the time counts from the last write
             self.background.after("leftovers", _TIME_TO_MEASURE, self._drop_leftovers)
-        if (fields := {*self.unfinished.fields, *self.journal.failed_offs}) != self._also_watched:
+        if (fields := self.journal.unfinished_fields) != self._also_watched:
             self._also_watched, self._watch_changed = fields, True
             self._watch()
         if self._also_watched or self.history.unsettled:

@@ -45,10 +45,7 @@ HINTS = {
     "bytesize": "try_bytesize",
 }
 # Manuals number registers from 1, after a digit for the table: 40001 is holding register 0.
-_NUMBERINGS = (
-    (Table.INPUT, range(30001, 40000)),
-    (Table.HOLDING, range(40001, 50000)),
-)
+_NUMBERINGS = ((Table.INPUT, range(30001, 40000)), (Table.HOLDING, range(40001, 50000)))
 
 
 class Status(NamedTuple):

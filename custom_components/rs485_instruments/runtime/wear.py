@@ -44,11 +44,7 @@ class WearWatch:
 
     def note_raw_write(self, model: Model, cells: Collection[Cell]) -> None:
         """Count a write of whole registers once, so that a block raises only one repair."""
-        written = [
-            field
-            for field in model.fields.values()
-            if field.writable and not field.cell_set.isdisjoint(cells)
-        ]
+        written = [field for field in model.fields_at(cells) if field.writable]
         # Switching an output rewrites the settings that share its register.
         of_outputs = {cell for field in written if not field.stored for cell in field.cells}
         if field := next((each for each in written if each.cell_set.isdisjoint(of_outputs)), None):

@@ -1,6 +1,6 @@
 """What a config entry's data and options say about its bus."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -128,21 +128,8 @@ def with_site_limits(
     return rest | ({CONF_LIMITS: stored} if stored else {})
 
 
-def create_bus(
-    hass: HomeAssistant,
-    data: Mapping[str, Any],
-    *,
-    on_port_change: Callable[[], None] = lambda: None,
-    on_failure: Callable[[int], None] = lambda address: None,
-    on_protocol: Callable[[], None] = lambda: None,
-) -> Bus:
+def create_bus(hass: HomeAssistant, data: Mapping[str, Any], **listeners: Any) -> Bus:
     """A bus that shares its list of unanswered requests with earlier ones on the same port."""
     settings = line_settings(data)
-    return Bus(
-        settings,
-        ledger=hass.data.setdefault(_LEDGERS, {}).setdefault(settings.url, Ledger()),
-        reply_timeout=Options().reply_timeout,
-        on_port_change=on_port_change,
-        on_failure=on_failure,
-        on_protocol=on_protocol,
-    )
+    ledger = hass.data.setdefault(_LEDGERS, {}).setdefault(settings.url, Ledger())
+    return Bus(settings, ledger=ledger, reply_timeout=Options().reply_timeout, **listeners)

@@ -1,7 +1,7 @@
 // How a backup differs from the instrument, or from another backup.
 import { html, nothing } from "lit";
 import { customElement, property, state } from "lit/decorators.js";
-import { call, job } from "../api";
+import { job } from "../api";
 import { t } from "../texts";
 import type { Change, Instrument } from "../types";
 import { Activity } from "../ui/activity";
@@ -60,11 +60,9 @@ export class Compare extends Part {
     this.other = this.others.find((each) => each.name === name);
     this.changes = undefined;
     const [older, newer] = this.inOrder();
-    const fields = { device_id: this.instrument.device_id, older: older.name };
+    const fields = { device_id: this.instrument.device_id, older: older.name, newer: newer?.name };
     const answer = await this.comparing.run<{ changes: Change[] }>((options) =>
-      newer
-        ? call("compare_backups", { ...fields, newer: newer.name })
-        : job("compare_with_instrument", fields, options),
+      job("compare_backups", fields, options),
     );
     if (answer) this.changes = answer.changes;
   }

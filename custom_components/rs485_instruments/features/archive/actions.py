@@ -56,9 +56,6 @@ async def export_archive(request: UserRequest) -> ServiceResponse:
 ACTIONS = (
     Action(read_archive, _RANGE, POLICY_READ, response=SupportsResponse.ONLY),
     Action(
-        export_archive,
-        _RANGE | DECIMAL_COMMA,
-        POLICY_CONTROL,
-        response=SupportsResponse.OPTIONAL,
+        export_archive, _RANGE | DECIMAL_COMMA, POLICY_CONTROL, response=SupportsResponse.OPTIONAL
     ),
 )

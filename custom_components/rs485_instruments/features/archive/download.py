@@ -36,9 +36,6 @@ class Archive:
     def is_downloading(self) -> bool:
         return self._cursor.locked()
 
-    async def read_clock(self) -> None:
-        await self.instrument.fetch(clock.clock_fields(self.instrument.model))
-
     async def download(
         self,
         *,
@@ -93,9 +90,5 @@ def archive_rows(
     titles = [headings[key] for key in ("time", "utc_offset", "value", "unit")]
     yield titles + [f"{headings['relay']} {relay}" for relay in relays]
     for record, unit in records:
-        yield [
-            *time_cells(record.time),
-            record.value,
-            unit,
-            *(int(n in record.relays) for n in relays),
-        ]
+        states = (int(n in record.relays) for n in relays)
+        yield [*time_cells(record.time), record.value, unit, *states]

@@ -14,15 +14,8 @@ from .download import Archive
 from .history import HistoryFiller
 
 
-class _RecorderSensor(InstrumentEntity, SensorEntity):
+class ClockDriftSensor(InstrumentEntity, SensorEntity):
     _attr_entity_category = EntityCategory.DIAGNOSTIC
-
-    @override
-    def _source(self) -> object:
-        return self.native_value
-
-
-class ClockDriftSensor(_RecorderSensor):
     _attr_translation_key = "clock_drift"
     _attr_device_class = SensorDeviceClass.DURATION
     _attr_native_unit_of_measurement = UnitOfTime.SECONDS
@@ -39,19 +32,15 @@ class ClockDriftSensor(_RecorderSensor):
         return self._archive.clock_drift
 
 
-class DownloadSensor(_RecorderSensor):
+class DownloadSensor(InstrumentEntity, SensorEntity):
+    _attr_entity_category = EntityCategory.DIAGNOSTIC
     _attr_translation_key = "archive_download"
     _attr_native_unit_of_measurement = UnitOfRatio.PERCENTAGE
+    _works_while_silent = True
 
     def __init__(self, instrument: RunningInstrument, archive: Archive) -> None:
         super().__init__(instrument, "archive_download")
         self._archive = archive
-
-    @property
-    @override
-    def available(self) -> bool:
-        """Always true: our download's progress is known even when the recorder is silent."""
-        return True
 
     @property
     @override

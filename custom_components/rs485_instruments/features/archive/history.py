@@ -124,7 +124,7 @@ class HistoryFiller(InstrumentPart):
     async def check_clock(self) -> bool:
         """Whether the clock is right. Records written while it was wrong are never imported."""
         archive = self.archive
-        await archive.read_clock()
+        await self._instrument.fetch(clock.clock_fields(self._instrument.model))
         drift = archive.clock_drift
         if drift is not None and abs(drift) <= CLOCK_TOLERANCE.total_seconds():
             self._instrument.issues.withdraw(f"clock-{self._owner}")

@@ -3,7 +3,6 @@
 from datetime import timedelta
 from functools import partial
 
-import probatio
 from homeassistant.util import dt as dt_util
 
 from ...actions import DEVICE, whole
@@ -35,7 +34,4 @@ async def set_clock(request: PanelRequest) -> None:
         await filler.set_clock(change)
 
 
-COMMANDS = (
-    Job(archive, {**DEVICE, probatio.Required("hours"): whole(0, 10_000)}),
-    Call(set_clock, DEVICE),
-)
+COMMANDS = (Job(archive, {**DEVICE, "hours": whole(0, 10_000)}), Call(set_clock, DEVICE))

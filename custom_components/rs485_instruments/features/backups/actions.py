@@ -19,12 +19,15 @@ from .document import Backup
 from .restoring import PROGRAM, Restore
 
 
-async def backup_settings(request: UserRequest) -> ServiceResponse:
-    instrument = request.instrument()
+async def snapshot(instrument: RunningInstrument) -> bytes:
     with instrument.commanding():
         async with instrument.order.alone():
-            data = await storage.snapshot(instrument)
-        return {"backup": await storage.save(instrument, data)}
+            return await storage.snapshot(instrument)
+
+
+async def backup_settings(request: UserRequest) -> ServiceResponse:
+    with (instrument := request.instrument()).commanding():
+        return {"backup": await storage.save(instrument, await snapshot(instrument))}
 
 
 async def compare_settings(request: UserRequest) -> ServiceResponse:
@@ -40,7 +43,7 @@ async def restore_settings(request: UserRequest) -> ServiceResponse:
 
 async def preview(request: UserRequest) -> Restore:
     instrument = request.instrument()
-    backup = await _load(request, instrument)
+    backup = await storage.load(request)
     with instrument.commanding():
         async with instrument.order.alone():
             return await _plan(request, instrument, backup)
@@ -49,7 +52,7 @@ async def preview(request: UserRequest) -> Restore:
 async def run_restore(request: UserRequest) -> tuple[Restore, str | None]:
     """Also returns the backup of the state before it, if anything was written."""
     instrument, name = request.instrument(), request.data["backup"]
-    backup = await _load(request, instrument)
+    backup = await storage.load(request)
 
     async def steps(change: Change) -> tuple[Restore, str | None]:
         planned, previous = await _plan(request, instrument, backup), None
@@ -59,7 +62,7 @@ async def run_restore(request: UserRequest) -> tuple[Restore, str | None]:
             before = await storage.snapshot(instrument, "restore", is_read=True)
             previous = await storage.save(instrument, before)
             await planned.run(change, {"backup": name, "previous": previous})
-        instrument.unfinished.accept("restore")
+        instrument.journal.close("restore")
         for part in instrument.parts:
             if planned.kept_law:
                 part.keep_for_next_start(planned.kept_law)
@@ -67,12 +70,6 @@ async def run_restore(request: UserRequest) -> tuple[Restore, str | None]:
 
     exclusive = Exclusive(Rejected("restore_in_progress"), Failure("stopped_by_off"))
     return await instrument.run_change(request.ticket, steps, exclusive=exclusive)
-
-
-async def _load(request: UserRequest, instrument: RunningInstrument) -> Backup:
-    hub = request.hub
-    builds = hub.library.catalog.get(instrument.model.id, ())
-    return await storage.load(instrument, request.data["backup"], builds)
 
 
 async def _plan(request: UserRequest, instrument: RunningInstrument, backup: Backup) -> Restore:
@@ -105,17 +102,12 @@ def _report(restore: Restore, outcome: str) -> dict[str, Any]:
 
 ACTIONS = (
     Action(backup_settings, DEVICE, POLICY_CONTROL, SupportsResponse.OPTIONAL),
-    Action(
-        compare_settings,
-        {**DEVICE, probatio.Required("backup"): cv.string},
-        POLICY_READ,
-        SupportsResponse.ONLY,
-    ),
+    Action(compare_settings, {**DEVICE, "backup": cv.string}, POLICY_READ, SupportsResponse.ONLY),
     Action(
         restore_settings,
         {
             **DEVICE,
-            probatio.Required("backup"): cv.string,
+            "backup": cv.string,
             probatio.Optional("dry_run", default=False): cv.boolean,
             probatio.Optional("include_calibration", default=False): cv.boolean,
         },

@@ -43,7 +43,7 @@ async def backups(request: PanelRequest) -> Json:
     """The timeline of one `source`, by default this instrument, and the model's other sources."""
     hass, instrument = request.hass, request.instrument()
     own, model = instrument.id, instrument.model
-    chosen, limit, builds = request.data.get("source", own), request.data["limit"], _builds(request)
+    chosen, limit = request.data.get("source", own), request.data["limit"]
     folder, present = files.folder(hass, storage.FOLDER), _instruments(hass)
     saved = await hass.async_add_executor_job(storage.of_model, folder, model.id, chosen)
     sources: dict[str, Json] = {own: {"id": own, "name": instrument.name, "state": "this"}}
@@ -54,6 +54,7 @@ async def backups(request: PanelRequest) -> Json:
     timeline = [each for each in saved if _source(each, instrument, present) == chosen]
 
     shown = timeline[-limit - 1 :]  # one more, to compare the oldest with
+    builds = storage.builds_of(request)
     compared = await hass.async_add_executor_job(_compared, folder, shown, model, builds)
     words, rows = request.formatter(), []
     for each, outcome in zip(shown, compared, strict=True):
@@ -163,24 +164,15 @@ def _program_change(
 
 
 async def compare_backups(request: PanelRequest) -> Json:
-    instrument, builds = request.instrument(), _builds(request)
-    older, newer = [
-        await storage.load(instrument, request.data[k], builds) for k in ("older", "newer")
-    ]
-    words, model = request.formatter(), instrument.model
-    return {"changes": _changes(words, model, document.compare(older, newer, model))}
-
-
-async def compare_with_instrument(request: PanelRequest) -> Json:
-    """Everything that differs, whether or not a restore would write it."""
-    instrument, builds = request.instrument(), _builds(request)
-    older = await storage.load(instrument, request.data["older"], builds)
-    with instrument.commanding():
-        async with instrument.order.alone():
-            data = await storage.snapshot(instrument)
-    now = await request.hass.async_add_executor_job(document.load, data, instrument.model, builds)
-    words, model = request.formatter(), instrument.model
-    return {"changes": _changes(words, model, document.compare(older, now, model))}
+    """Without a `newer` one, with the instrument: all that differs, even if not restorable."""
+    instrument, older = request.instrument(), await storage.load(request, "older")
+    if "newer" in request.data:
+        newer = await storage.load(request, "newer")
+    else:
+        facts = await actions.snapshot(instrument), instrument.model, storage.builds_of(request)
+        newer = await request.hass.async_add_executor_job(document.load, *facts)
+    comparison = document.compare(older, newer, instrument.model)
+    return {"changes": _changes(request.formatter(), instrument.model, comparison)}
 
 
 async def preview_restore(request: PanelRequest) -> Json:
@@ -249,7 +241,7 @@ async def download_backup(request: PanelRequest) -> Json:
 
 async def upload_backup(request: PanelRequest) -> Json:
     """Save an uploaded file, if it is a valid backup of this model."""
-    hass, instrument, builds = request.hass, request.instrument(), _builds(request)
+    hass, instrument, builds = request.hass, request.instrument(), storage.builds_of(request)
     folder, title = files.folder(hass, storage.FOLDER), request.data["file"].rpartition(".")[0]
 
     model, catalog = instrument.model, request.hub.library.catalog
@@ -277,13 +269,8 @@ async def upload_backup(request: PanelRequest) -> Json:
     return {"name": saved.name, "source": _source(saved, instrument, _instruments(hass))}
 
 
-def _builds(request: PanelRequest) -> Sequence[Model]:
-    hub = request.hub
-    return hub.library.catalog.get(request.instrument().model.id, ())
-
-
-_BACKUP: dict[Any, Any] = {probatio.Required("backup"): SHORT_TEXT}
-_RESTORE = {**DEVICE, **_BACKUP, probatio.Required("include_calibration"): bool}
+_BACKUP: dict[Any, Any] = {"backup": SHORT_TEXT}
+_RESTORE = {**DEVICE, **_BACKUP, "include_calibration": bool}
 
 COMMANDS = (
     Call(
@@ -294,14 +281,10 @@ COMMANDS = (
             probatio.Optional("limit", default=_DEFAULT_LENGTH): whole(1, 100_000),
         },
     ),
-    Call(
-        compare_backups,
-        {**DEVICE, **{probatio.Required(k): SHORT_TEXT for k in ("older", "newer")}},
-    ),
-    Job(compare_with_instrument, {**DEVICE, probatio.Required("older"): SHORT_TEXT}),
+    Job(compare_backups, {**DEVICE, "older": SHORT_TEXT, probatio.Optional("newer"): SHORT_TEXT}),
     Job(preview_restore, _RESTORE),
     Job(restore, _RESTORE),
     Call(download_backup, _BACKUP),
-    Call(upload_backup, {**DEVICE, **UPLOAD, probatio.Required("file"): SHORT_TEXT}),
+    Call(upload_backup, {**DEVICE, **UPLOAD, "file": SHORT_TEXT}),
     *also_in_panel(ACTIONS, "backup_settings"),
 )

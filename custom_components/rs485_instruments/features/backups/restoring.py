@@ -198,22 +198,13 @@ class Restore:
             )
 
     def _leave_alone_what_is_out_of_bounds(self) -> None:
-        """Skip values out of bounds. Keep the output off if its present value is out too."""
+        """Skip values out of bounds. The old number must not come into force in a new unit."""
         for field in [each for each in self.wanted if each.kind is Kind.NUMBER]:
-            if self._is_within_bounds(field, self._raw_after(field)):
-                continue
-            same_unit = self._after[field.key].meaning == self._cache.readings[field.key].meaning
-            if self._differs(field):
+            if self._differs(field) and not self._is_within_bounds(field, self._raw_after(field)):
                 del self.wanted[field]
                 self.left_alone[field.key] = "outside_limits"
-                if not (same_unit and self._is_within_bounds(field, self._cache.raw(field))):
+                if self._after[field.key].meaning != self._cache.readings[field.key].meaning:
                     self._leave_off(field.armed_by)
-            elif any(
-                self._raw_after(self._model.fields[key]) != self._instrument.cache.setting(key)
-                for key in self._instrument.dialect.range_keys(field)
-                if key in self._model.fields
-            ):
-                self._leave_off(field.armed_by)
         if self._controller and self.steps is not None and self.program_differs:
             setpoint = self._controller.setpoint
             if not all(self._is_within_bounds(setpoint, step.target) for step in self.steps):
@@ -254,11 +245,8 @@ class Restore:
 
     def _leave_off(self, key: str | None, why: str = "left_off") -> None:
         output = self._model.fields.get(key or "")
-        if (
-            output
-            and output.disarmed is not None
-            and self.wanted.get(output, output.disarmed) != output.disarmed
-        ):
+        if output and output.disarmed not in (None, self.wanted.get(output, output.disarmed)):
+            assert output.disarmed is not None
             self.wanted[output] = output.disarmed
             self.left_alone[output.key] = why
 

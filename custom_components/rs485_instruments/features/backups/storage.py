@@ -1,7 +1,7 @@
 """Backup files under the configuration folder: taking, finding and listing them."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime
 from functools import lru_cache
@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 
 from homeassistant.util import dt as dt_util
 
+from ...actions import UserRequest
 from ...errors import Rejected
 from ...instruments.writing.change import Instrument
 from ...registers.document import FileError, decode_text, parse
@@ -65,10 +66,14 @@ def render(instrument: RunningInstrument, before: Occasion | None = None) -> byt
     return document.render(instrument.model, instrument.cache, facts)
 
 
-async def load(
-    instrument: RunningInstrument, name: str, builds: Sequence[Model]
-) -> document.Backup:
-    hass, model = instrument.hass, instrument.model
+def builds_of(request: UserRequest) -> Sequence[Model]:
+    return request.hub.library.catalog.get(request.instrument().model.id, ())
+
+
+async def load(request: UserRequest, field: str = "backup") -> document.Backup:
+    """The backup that this field of the request names."""
+    hass, name = request.hass, request.data[field]
+    model, builds = request.instrument().model, builds_of(request)
 
     def read() -> document.Backup:
         return document.load(files.read(find(files.folder(hass, FOLDER), name)), model, builds)
@@ -126,7 +131,8 @@ def of_model(folder: Path, model_id: str, in_full: str) -> list[SavedBackup]:
     for own in (folder / AUTOMATIC).glob("*"):
         is_chosen = own.name == in_full
         found += map(describe, automatic_paths(own)) if is_chosen else [newest_automatic(own)]
-    return _by_age(each for each in found if each and each.model == model_id)
+    fitting = (each for each in found if each and each.model == model_id)
+    return sorted(fitting, key=lambda each: (each.created, each.name))
 
 
 def describe(path: Path) -> SavedBackup | None:
@@ -135,10 +141,6 @@ def describe(path: Path) -> SavedBackup | None:
         if path.is_file() and not path.is_symlink():
             return _describe(path, (stat := path.stat()).st_mtime, stat.st_size)
     return None
-
-
-def _by_age(backups: Iterable[SavedBackup]) -> list[SavedBackup]:
-    return sorted(backups, key=lambda each: (each.created, each.name))
 
 
 @lru_cache(maxsize=4096)

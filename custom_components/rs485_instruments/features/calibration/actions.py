@@ -66,7 +66,7 @@ ACTIONS = (
         calibration_point,
         {
             **_CHANNEL,
-            probatio.Required("value"): TYPED_VALUE,
+            "value": TYPED_VALUE,
             probatio.Optional("time_limit", default=300): whole(35, 1800),
         },
         response=SupportsResponse.OPTIONAL,

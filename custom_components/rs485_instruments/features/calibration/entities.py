@@ -17,15 +17,12 @@ from .session import Calibration
 class _CalibrationEntity(InstrumentEntity):
     """These come from our own records, so they are known even while the instrument is silent."""
 
+    _works_while_silent = True
+
     def __init__(self, calibration: Calibration, key: str | None = None) -> None:
         super().__init__(calibration.instrument, key or self.translation_key or "")
         self._calibration = calibration
         self._records = calibration.records
-
-    @property
-    @override
-    def available(self) -> bool:
-        return True
 
     @override
     async def async_added_to_hass(self) -> None:
@@ -49,10 +46,6 @@ class Calibrating(_CalibrationEntity, BinarySensorEntity):
         points = [each.given for each in session.points]
         return {"channel": session.channel, "points": points, "applied": session.applied}
 
-    @override
-    def _source(self) -> object:
-        return self.extra_state_attributes
-
 
 class CalibrationProgress(_CalibrationEntity, SensorEntity):
     _attr_translation_key = "calibration_progress"
@@ -63,10 +56,6 @@ class CalibrationProgress(_CalibrationEntity, SensorEntity):
     @override
     def native_value(self) -> int | None:
         return self._calibration.progress
-
-    @override
-    def _source(self) -> object:
-        return self.native_value
 
 
 class LastCalibration(_CalibrationEntity, SensorEntity):

@@ -3,8 +3,6 @@
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 
-import probatio
-
 from ...actions import DEVICE, whole
 from ...errors import Failure, Rejected
 from ...panel.commands import (
@@ -188,7 +186,7 @@ async def take_point(request: PanelRequest) -> None:
 
 COMMANDS = (
     View(calibration, DEVICE),
-    Call(begin_calibration, {**DEVICE, **CONFIRMED, probatio.Required("channel"): whole(1, 2)}),
-    Job(take_point, {**DEVICE, probatio.Required("value"): SHORT_TEXT}),
+    Call(begin_calibration, {**DEVICE, **CONFIRMED, "channel": whole(1, 2)}),
+    Job(take_point, {**DEVICE, "value": SHORT_TEXT}),
     *also_in_panel(ACTIONS, "apply_calibration", "cancel_calibration"),
 )

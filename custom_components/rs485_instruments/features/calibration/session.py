@@ -160,10 +160,7 @@ class Calibration(InstrumentPart):
                 if (result := method.result(session.points)).obstacle:
                     raise result.obstacle
                 ensure_still_in_the_standard(method, result, session.points[-1])
-                before, backup = (
-                    method.coefficients,
-                    await storage.save(self.instrument, snapshot),
-                )
+                before, backup = method.coefficients, await storage.save(self.instrument, snapshot)
                 if cause := await write_and_verify(change, method, result, session.points, backup):
                     raise cause
                 record = _record(method, session, result, before, backup)

@@ -205,8 +205,8 @@ ACTIONS = (
             probatio.Optional("broadcast", default=False): cv.boolean,
         },
     ),
-    Action(set_listen_only, {**DEVICE, probatio.Required("enabled"): cv.boolean}),
+    Action(set_listen_only, {**DEVICE, "enabled": cv.boolean}),
     Action(lock_settings, _CONFIRMED),
     Action(factory_reset, _CONFIRMED, response=SupportsResponse.OPTIONAL),
-    Action(press_key, {**DEVICE, probatio.Required("key"): cv.string}),
+    Action(press_key, {**DEVICE, "key": cv.string}),
 )

@@ -235,10 +235,7 @@ class Commissioning(BusPart):
         for subentry_id, instrument in self._instruments.items():
             old = place_of(instrument.peer, instrument.subentry.data)
             if change["subentry_id"] is None:
-                moves[instrument] = (
-                    old,
-                    replace(old, line=line_settings(self._after(change))),
-                )
+                moves[instrument] = (old, replace(old, line=line_settings(self._after(change))))
             elif change["subentry_id"] == subentry_id and self._stored(subentry_id):
                 moves[instrument] = old, place_of(old, self._after(change))
         return moves

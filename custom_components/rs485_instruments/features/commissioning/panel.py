@@ -144,14 +144,11 @@ async def ask_instrument(request: PanelRequest) -> Json:
 
 _PLACE: dict[Any, Any] = {
     **DEVICE,
-    probatio.Required(CONF_ADDRESS): whole(0, HIGHEST_ADDRESS),
+    CONF_ADDRESS: whole(0, HIGHEST_ADDRESS),
     probatio.Optional(CONF_FRAMING, default=AUTO): probatio.In([AUTO, *FRAMINGS]),
     probatio.Optional(CONF_NAME, default=""): SHORT_TEXT,
 }
-_RANGE = {
-    probatio.Required(key): whole(1, HIGHEST_ADDRESS)
-    for key in (CONF_FIRST_ADDRESS, CONF_LAST_ADDRESS)
-}
+_RANGE = dict.fromkeys((CONF_FIRST_ADDRESS, CONF_LAST_ADDRESS), whole(1, HIGHEST_ADDRESS))
 
 COMMANDS = (
     Job(scan, {**DEVICE, **_RANGE}),
@@ -159,11 +156,8 @@ COMMANDS = (
     Call(add_instrument, {**_PLACE, probatio.Optional(CONF_MODEL, default=AUTO): SHORT_TEXT}),
     Call(edit_instrument, _PLACE),
     Call(remove_instrument, DEVICE),
-    Call(
-        give_address,
-        {**DEVICE, probatio.Required(CONF_ADDRESS): whole(1, ASSIGNABLE_ADDRESSES[-1])},
-    ),
-    Call(accept_replacement, {**DEVICE, probatio.Required("serial_number"): SHORT_TEXT}),
+    Call(give_address, {**DEVICE, CONF_ADDRESS: whole(1, ASSIGNABLE_ADDRESSES[-1])}),
+    Call(accept_replacement, {**DEVICE, "serial_number": SHORT_TEXT}),
     Call(line_counters, DEVICE),
     Call(ask_instrument, DEVICE),
     *also_in_panel(ACTIONS, "configure_instrument", "change_line_settings"),

@@ -1,5 +1,6 @@
 """A recorder's program and its runs, and the library of programs."""
 
+from datetime import datetime
 from functools import partial
 from typing import Any
 
@@ -9,7 +10,7 @@ from homeassistant.core import ServiceResponse, SupportsResponse
 from homeassistant.helpers import config_validation as cv
 from homeassistant.util import dt as dt_util
 
-from ...actions import DECIMAL_COMMA, DEVICE, Action, UserRequest, whole
+from ...actions import DECIMAL_COMMA, DEVICE, Action, UserRequest, schema_of, whole
 from ...const import CONF_NAME, CONF_UNIT
 from ...errors import Rejected
 from ...instruments.dialect import Step
@@ -20,12 +21,12 @@ from .library import Segment, async_get_programs
 from .run import Run, run_rows
 
 _NUMBER = probatio.Coerce(float)
-_STEP = {probatio.Required("minutes"): _NUMBER, probatio.Required("target"): _NUMBER}
+_STEP = schema_of({"minutes": _NUMBER, "target": _NUMBER})
 _SEGMENT: dict[Any, Any] = {
-    probatio.Required("target"): _NUMBER,
+    "target": _NUMBER,
     **{probatio.Optional(key): probatio.Maybe(_NUMBER) for key in ("minutes", "rate", "hold")},
 }
-_NAME: dict[Any, Any] = {probatio.Required(CONF_NAME): cv.string}
+_NAME: dict[Any, Any] = {CONF_NAME: cv.string}
 LAWS = ("pid_c", "pid_s", "pid_hc", "on_off")
 
 
@@ -94,9 +95,8 @@ def run_and_title(request: UserRequest) -> tuple[Run, str]:
 
 def summary(run: Run) -> dict[str, Any]:
     def local(time: float | None) -> str | None:
-        return (
-            dt_util.as_local(dt_util.utc_from_timestamp(round(time))).isoformat() if time else None
-        )
+        zone = dt_util.get_default_time_zone()
+        return datetime.fromtimestamp(round(time), zone).isoformat() if time else None
 
     return {
         "run": run.number,
@@ -114,7 +114,7 @@ def summary(run: Run) -> dict[str, Any]:
 
 ACTIONS = (
     Action(get_program, DEVICE, POLICY_READ, SupportsResponse.ONLY),
-    Action(set_program, {**DEVICE, probatio.Required("steps"): [_STEP]}, POLICY_CONTROL),
+    Action(set_program, {**DEVICE, "steps": [_STEP]}, POLICY_CONTROL),
     Action(
         start_program,
         {
@@ -128,7 +128,7 @@ ACTIONS = (
     Action(stop_program, DEVICE, POLICY_CONTROL),
     Action(
         save_program,
-        {**_NAME, probatio.Required("steps"): [_SEGMENT], probatio.Optional(CONF_UNIT): cv.string},
+        {**_NAME, "steps": [schema_of(_SEGMENT)], probatio.Optional(CONF_UNIT): cv.string},
         POLICY_CONTROL,
     ),
     Action(delete_program, _NAME, POLICY_CONTROL),

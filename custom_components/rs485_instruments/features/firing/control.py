@@ -59,10 +59,7 @@ class Firing(InstrumentPart):
             return started
 
         exclusive = Exclusive(Rejected("start_in_progress"), Failure("start_stopped"))
-        try:
-            return await self.instrument.run_change(ticket, steps, exclusive=exclusive)
-        finally:
-            self.instrument.poll_if_down()
+        return await self.instrument.run_change(ticket, steps, exclusive=exclusive)
 
     async def stop(self, ticket: Ticket) -> None:
         with self.runs.stopping():

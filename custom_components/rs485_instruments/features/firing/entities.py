@@ -50,20 +50,13 @@ class ProgramEntity(InstrumentEntity):
 
 
 class _AlwaysAvailable(ProgramEntity):
-    @property
-    @override
-    def available(self) -> bool:
-        return True
+    _works_while_silent = True
 
 
 class _ProgramSensor(ProgramEntity, SensorEntity):
     @property
     def _run(self) -> Run | None:
         return self._runs.current if self._runs.state in ("running", "finished") else None
-
-    @override
-    def _source(self) -> object:
-        return self.native_value, self.extra_state_attributes
 
 
 class ProgramState(_ProgramSensor):

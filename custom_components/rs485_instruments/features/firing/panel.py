@@ -9,7 +9,7 @@ import probatio
 from homeassistant.util import dt as dt_util
 from homeassistant.util.unit_conversion import TemperatureConverter
 
-from ...actions import DEVICE, whole
+from ...actions import DEVICE, schema_of, whole
 from ...const import CONF_NAME, CONF_UNIT
 from ...errors import Rejected
 from ...instruments.dialect import Step
@@ -185,24 +185,19 @@ async def past_run(request: PanelRequest) -> Json:
     return _in_full(run) | await request.csv(title, partial(run_rows, run))
 
 
-_ROW = {probatio.Required(key): SHORT_TEXT for key in Segment._fields}
+_ROW = schema_of(dict.fromkeys(Segment._fields, SHORT_TEXT))
 _TABLE: dict[Any, Any] = {
-    probatio.Required(CONF_UNIT): SHORT_TEXT,
-    probatio.Required("rows"): probatio.All(probatio.Length(max=1000), [_ROW]),
+    CONF_UNIT: SHORT_TEXT,
+    "rows": probatio.All(probatio.Length(max=1000), [_ROW]),
 }
 
 COMMANDS = (
     Call(preview_program, {**DEVICE, **_TABLE}),
     Call(
         store_program,
-        {
-            **_TABLE,
-            **CONFIRMED,
-            probatio.Required(CONF_NAME): SHORT_TEXT,
-            probatio.Required("opened"): probatio.Maybe(SHORT_TEXT),
-        },
+        {**_TABLE, **CONFIRMED, CONF_NAME: SHORT_TEXT, "opened": probatio.Maybe(SHORT_TEXT)},
     ),
     *also_in_panel(ACTIONS, "delete_program", "start_program", "stop_program"),
     View(recorder, DEVICE, period=1.0),
-    Call(past_run, {**DEVICE, probatio.Required("run"): whole(1, 10**9)}),
+    Call(past_run, {**DEVICE, "run": whole(1, 10**9)}),
 )

@@ -119,10 +119,8 @@ class Run:
                 return False
         self.curve.append(CurvePoint(round(now), self.step, self.planned(now), measured))
         if len(self.curve) > _MOST_SAMPLES:
-            pairs = enumerate(self.curve)
-            self.curve = [each for at, each in pairs if at % 2 == 0 or each.measured is None][
-                -_MOST_SAMPLES:
-            ]
+            kept = [e for at, e in enumerate(self.curve) if at % 2 == 0 or e.measured is None]
+            self.curve = kept[-_MOST_SAMPLES:]
             self.sample_gap *= 2
         return True
 

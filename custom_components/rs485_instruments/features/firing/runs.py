@@ -90,15 +90,10 @@ class RunTracker:
 
     @property
     def unit_and_class(self) -> tuple[str | None, str | None]:
-        field, meaning = (
-            self._model.fields["measurement"],
-            self._cache.readings["measurement"].meaning,
-        )
-        return (
-            unit_and_class(field, meaning, self._instrument.subentry.data)
-            if meaning
-            else (None, None)
-        )
+        if not (meaning := self._cache.readings["measurement"].meaning):
+            return None, None
+        stored = self._instrument.subentry.data
+        return unit_and_class(self._model.fields["measurement"], meaning, stored)
 
     def has_finished(self) -> bool:
         """Whether the recorder's present run, as last read, has reached the end of its program."""
@@ -208,12 +203,8 @@ class RunTracker:
     def _lose_sight(self, now: float) -> None:
         self._seen_at, self._was_idle = None, False
         instrument, run = self._instrument, self.current
-        if (
-            run
-            and not run.outcome
-            and not instrument.online
-            and isinstance(instrument.failure, NoReply)
-        ):
+        is_silent = not instrument.online and isinstance(instrument.failure, NoReply)
+        if run and not run.outcome and is_silent:
             # It may have lost power, and the manual does not say what the program does then.
             run.lose_timing(now)
             if run.sample(now, None):

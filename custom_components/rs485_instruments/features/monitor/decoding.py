@@ -93,11 +93,7 @@ def _values(
     is_write: bool,
 ) -> list[tuple[str, str]]:
     """Numbers first, and no fault bit that is off: a poll has dozens of those."""
-    model, readings, words = (
-        instrument.model,
-        instrument.data,
-        formatter_for(locale, instrument),
-    )
+    model, readings, words = instrument.model, instrument.data, formatter_for(locale, instrument)
     fields: dict[Field, None] = {f: None for cell in held for f in model.by_cell.get(cell, ())}
     if is_write:
         fields |= {f: None for f in model.fields.values() if f.command and f.cells[0] in held}

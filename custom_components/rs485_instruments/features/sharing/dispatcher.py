@@ -61,9 +61,8 @@ class RefusalLog:
         self.last = failure.key
         self._logged.add(failure.key)
         instrument = self._hub.instrument_at(unit)
-        reason = (instrument.formatter if instrument else UserLocale(self._hub.hass)).reason(
-            failure
-        )
+        locale = instrument.formatter if instrument else UserLocale(self._hub.hass)
+        reason = locale.reason(failure)
         _LOGGER.log(level, "%s: refused the guest %s: %s", self._hub.entry.title, guest, reason)
 
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
-from ...bus import Bus, Framing, NoReply, OutOfStep, Peer, Priority, Refused
+from ...bus import Bus, Framing, NoReply, OutOfStep, Peer, Priority
 from ...instruments.dialect import Identity
-from ...instruments.discovery.identification import Found, find, framings_on
+from ...instruments.discovery.identification import Found, find, framings_on, is_there
 from ...instruments.discovery.inspection import unconfigured_peer
 from ...instruments.models import dialect_of
 from ...registers.model import Model
@@ -80,7 +80,7 @@ class UnconfiguredDevices:
                 )
                 return _Met(found, True, until)
         for framing in framings:
-            if await self._is_there(_peer(address, framing, asked)):
+            if await is_there(bus, _peer(address, framing, asked), Priority.GUEST, retries=False):
                 found = Found(address, framing, Identity())
                 may_be_recorder = framing is Framing.ASCII or bool(bus.settings.modbus_tcp)
                 if is_delicate or may_be_recorder:
@@ -91,16 +91,6 @@ class UnconfiguredDevices:
                             raise
                 return _Met(found, is_delicate or may_be_recorder, until)
         raise NoReply(address)
-
-    async def _is_there(self, peer: Peer) -> bool:
-        async with self._bus.turn(Priority.GUEST) as turn:
-            try:
-                await turn.ask(peer, peer.markers[0])
-            except NoReply:
-                return False
-            except Refused:
-                pass
-        return True
 
 
 def _peer(address: int, framing: Framing, asked: GuestRequest) -> Peer:

@@ -8,7 +8,7 @@ import probatio
 from homeassistant.core import HomeAssistant, ServiceResponse, SupportsResponse
 from homeassistant.helpers import config_validation as cv
 
-from ...actions import DEVICE, FRAMINGS, Action, UserRequest, whole
+from ...actions import DEVICE, FRAMINGS, TYPED_VALUE, Action, UserRequest, whole
 from ...bus import Framing
 from ...const import CONF_ADDRESS, CONF_FRAMING, CONF_NAME, DOMAIN, HIGHEST_ADDRESS
 from ...errors import Failure, Rejected
@@ -35,10 +35,7 @@ async def reload_everywhere(
 async def reload_maps(request: UserRequest) -> ServiceResponse:
     library = await async_get_library(request.hass)
     mistakes = await reload_everywhere(request.hass, library)
-    return {
-        "maps": list(library.own),
-        "mistakes": list(mistakes.values()),
-    }
+    return {"maps": list(library.own), "mistakes": list(mistakes.values())}
 
 
 async def import_map(request: UserRequest) -> ServiceResponse:
@@ -73,9 +70,9 @@ def possible_models(hub: Hub, address: int) -> list[Model]:
 
 async def read_registers(request: UserRequest) -> ServiceResponse:
     hub, device_id, name = request.device()
-    table, first = Table[request.data["table"].upper()], request.data[CONF_ADDRESS]
-    addresses = range(first, min(first + request.data["count"], 0x10000))
     with translated(name):
+        table, first = TABLES[request.data["table"]], register_address(request.data[CONF_ADDRESS])
+        addresses = range(first, min(first + request.data["count"], 0x10000))
         if device_id != hub.device_id:
             instrument = request.instrument()
             peer, dialect = instrument.peer, instrument.dialect
@@ -94,30 +91,27 @@ async def read_registers(request: UserRequest) -> ServiceResponse:
     return answer
 
 
-def _register(value: Any) -> int:
-    """A register's address, written as in a map: 363, 0x16B or 016Bh."""
+def register_address(value: object) -> int:
+    """Written as in a map: 363, 0x16B or 016Bh."""
     try:
-        return validation.whole(0, 0xFFFF)(str(value))
+        return validation.whole(0, 0xFFFF)(str(value).strip())
     except validation.InvalidValue:
-        raise probatio.Invalid("expected a register such as 363, 0x16B or 016Bh") from None
+        raise Rejected("typed_no_register", value=str(value)[:50]) from None
 
 
+TABLES = {table.name.lower(): table for table in Table}
 ACTIONS = (
     Action(reload_maps, {}, response=SupportsResponse.OPTIONAL),
     Action(
-        import_map,
-        {probatio.Required("source"): cv.string, probatio.Required(CONF_NAME): cv.string},
-        response=SupportsResponse.OPTIONAL,
+        import_map, {"source": cv.string, CONF_NAME: cv.string}, response=SupportsResponse.OPTIONAL
     ),
     Action(
         read_registers,
         {
             **DEVICE,
-            probatio.Required(CONF_ADDRESS): _register,
+            CONF_ADDRESS: TYPED_VALUE,
             probatio.Optional("count", default=4): whole(1, inspection.MOST_REGISTERS),
-            probatio.Optional("table", default="holding"): probatio.In(
-                [table.name.lower() for table in Table]
-            ),
+            probatio.Optional("table", default="holding"): probatio.In(list(TABLES)),
             probatio.Optional("device_address"): whole(0, HIGHEST_ADDRESS),
             probatio.Optional(CONF_FRAMING, default=Framing.RTU.value): probatio.In(FRAMINGS),
         },

@@ -1,6 +1,5 @@
 """The user's maps: listing, checking, saving, and making them from core's YAML."""
 
-from collections.abc import Callable
 from typing import Any
 
 import probatio
@@ -29,7 +28,7 @@ _MOST_NAMED = 20
 
 
 async def maps(request: PanelRequest) -> Json:
-    """List the files without loading them: a half-edited one could stop an instrument."""
+    """List the files without loading them: one may be half edited."""
     hass, library = request.hass, await async_get_library(request.hass)
     paths = await hass.async_add_executor_job(library.folder.paths)
     shipped = {**library.built_in, **await hass.async_add_executor_job(starting_models)}
@@ -78,7 +77,7 @@ async def open_map(request: PanelRequest) -> Json:
             "versions": [{"id": each.name, "replaced": each.stat().st_mtime} for each in earlier],
         }
 
-    return await _in_executor(request, read)
+    return await request.hass.async_add_executor_job(read)
 
 
 async def open_shipped_map(request: PanelRequest) -> Json:
@@ -90,24 +89,28 @@ async def open_shipped_map(request: PanelRequest) -> Json:
         # A file of a starting map's name replaces it; a built-in name is reserved.
         return {"name": name + "_copy" * (name in library.built_in), "text": shipped_text(name)}
 
-    return await _in_executor(request, read)
+    return await request.hass.async_add_executor_job(read)
 
 
 async def open_file(request: PanelRequest) -> Json:
-    return await _in_executor(request, lambda: {"text": decode_text(uploaded(request))})
+    return await request.hass.async_add_executor_job(
+        lambda: {"text": decode_text(uploaded(request))}
+    )
 
 
 async def check_map(request: PanelRequest) -> Json:
     """Check the text as it is typed. A mistake is returned, not raised."""
     text = request.data["text"]
     try:
-        return await _in_executor(request, lambda: {"lines": editing.load_text(text).lines})
+        return await request.hass.async_add_executor_job(
+            lambda: {"lines": editing.load_text(text).lines}
+        )
     except FileError as mistake:
         return {"mistake": request.locale.reason(mistake), "line": int(mistake.details["line"])}
 
 
 async def save_map(request: PanelRequest) -> Json:
-    """A map with a mistake is refused, since it would stop the instruments that use it."""
+    """A map with a mistake is refused."""
     hass, library, data = request.hass, await async_get_library(request.hass), request.data
     name, reserved = data[CONF_NAME].strip(), library.reserved_names
     if data["revision"] and not data["confirmed"] and (lost := await _lost_values(request, name)):
@@ -168,12 +171,8 @@ async def preview_import(request: PanelRequest) -> Json:
     }
 
 
-async def _in_executor(request: PanelRequest, work: Callable[[], Json]) -> Json:
-    return await request.hass.async_add_executor_job(work)
-
-
-_NAME: dict[Any, Any] = {probatio.Required(CONF_NAME): SHORT_TEXT}
-TEXT: dict[Any, Any] = {probatio.Required("text"): str}
+_NAME: dict[Any, Any] = {CONF_NAME: SHORT_TEXT}
+TEXT: dict[Any, Any] = {"text": str}
 """A map's text. It needs no length check here, since the loader has one."""
 
 COMMANDS = (
@@ -182,11 +181,8 @@ COMMANDS = (
     Call(open_shipped_map, _NAME),
     Call(open_file, UPLOAD),
     Call(check_map, TEXT),
-    Call(
-        save_map,
-        {**_NAME, **TEXT, **CONFIRMED, probatio.Required("revision"): probatio.Maybe(SHORT_TEXT)},
-    ),
-    Call(delete_map, {probatio.Required("file"): SHORT_TEXT}),
-    Call(preview_import, {probatio.Required("source"): str}),
+    Call(save_map, {**_NAME, **TEXT, **CONFIRMED, "revision": probatio.Maybe(SHORT_TEXT)}),
+    Call(delete_map, {"file": SHORT_TEXT}),
+    Call(preview_import, {"source": str}),
     *also_in_panel(ACTIONS, "import_map", "reload_maps"),
 )

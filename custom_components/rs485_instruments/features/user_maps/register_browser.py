@@ -23,7 +23,6 @@ from ...instruments.models import STANDARD, dialect_of
 from ...instruments.reading.schedule import LACKS_THE_REGISTER, ReadSchedule
 from ...panel.commands import SHORT_TEXT, Call, Job, Json, PanelRequest
 from ...panel.formatting import PanelFormatter, optional_number
-from ...registers import validation
 from ...registers.cache import RegisterCache
 from ...registers.codec import BYTE_ORDERS, FORMATS, Value
 from ...registers.document import FileError
@@ -31,10 +30,9 @@ from ...registers.model import Field, Table
 from ...support.texts import UserLocale
 from ...support.units import class_of_unit, fitting_unit
 from . import editing
-from .actions import possible_models
+from .actions import TABLES, possible_models, register_address
 from .panel import TEXT
 
-_TABLES = {table.name.lower(): table for table in Table}
 _BIT_TABLES = (Table.COIL, Table.DISCRETE)
 _MOST_READS = 40
 
@@ -42,7 +40,7 @@ _MOST_READS = 40
 async def browse(request: PanelRequest) -> Json:
     """A refused range is read register by register, to show the ones that exist."""
     hub, data, locale = request.bus(), request.data, request.locale
-    table, first = _TABLES[data["table"]], _register(data["first"])
+    table, first = TABLES[data["table"]], register_address(data["first"])
     addresses = range(first, min(first + data["count"], 0x10000))
     models = possible_models(hub, data[CONF_ADDRESS])
 
@@ -77,13 +75,6 @@ def _row(locale: UserLocale, table: Table, word: int, readings: Json) -> Json:
             name: {order: text(v) for order, v in each.items()} for name, each in types.items()
         },
     }
-
-
-def _register(text: str) -> int:
-    try:
-        return validation.whole(0, 0xFFFF)(text.strip())
-    except validation.InvalidValue:
-        raise Rejected("typed_no_register", value=text[:50]) from None
 
 
 async def add_register(request: PanelRequest) -> Json:
@@ -156,31 +147,26 @@ async def try_map(request: PanelRequest) -> Json:
 
 _PLACE: dict[Any, Any] = {
     **DEVICE,
-    probatio.Required(CONF_ADDRESS): whole(0, HIGHEST_ADDRESS),
-    probatio.Required(CONF_FRAMING): probatio.In(FRAMINGS),
+    CONF_ADDRESS: whole(0, HIGHEST_ADDRESS),
+    CONF_FRAMING: probatio.In(FRAMINGS),
 }
-_TABLE: dict[Any, Any] = {probatio.Required("table"): probatio.In(list(_TABLES))}
+_TABLE: dict[Any, Any] = {"table": probatio.In(list(TABLES))}
 
 COMMANDS = (
     Job(
         browse,
-        {
-            **_PLACE,
-            **_TABLE,
-            probatio.Required("first"): SHORT_TEXT,
-            probatio.Required("count"): whole(1, inspection.MOST_REGISTERS),
-        },
+        {**_PLACE, **_TABLE, "first": SHORT_TEXT, "count": whole(1, inspection.MOST_REGISTERS)},
     ),
     Call(
         add_register,
         {
             **TEXT,
             **_TABLE,
-            **{probatio.Required(key): SHORT_TEXT for key in (CONF_NAME, CONF_UNIT, "scale")},
-            probatio.Required("register"): whole(0, 0xFFFF),
-            probatio.Required("value_type"): probatio.In([*FORMATS, "string"]),
-            probatio.Required("byte_order"): probatio.In(BYTE_ORDERS),
-            probatio.Required("writable"): bool,
+            **dict.fromkeys((CONF_NAME, CONF_UNIT, "scale"), SHORT_TEXT),
+            "register": whole(0, 0xFFFF),
+            "value_type": probatio.In([*FORMATS, "string"]),
+            "byte_order": probatio.In(BYTE_ORDERS),
+            "writable": bool,
         },
     ),
     Job(try_map, {**_PLACE, **TEXT}),

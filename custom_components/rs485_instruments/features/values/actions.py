@@ -80,16 +80,11 @@ async def _control(hass: HomeAssistant, entity_id: str) -> ControlEntity:
         raise Failure("entity_not_loaded" if is_open else "bus_closed")
 
 
-_ENTITIES: dict[Any, Any] = {
-    probatio.Required(ATTR_ENTITY_ID): probatio.All(cv.entity_ids, probatio.Length(min=1))
-}
+_ENTITIES: dict[Any, Any] = {ATTR_ENTITY_ID: probatio.All(cv.entity_ids, probatio.Length(min=1))}
 
 ACTIONS = (
     Action(
-        set_value,
-        {**_ENTITIES, probatio.Required("value"): TYPED_VALUE},
-        POLICY_CONTROL,
-        SupportsResponse.OPTIONAL,
+        set_value, {**_ENTITIES, "value": TYPED_VALUE}, POLICY_CONTROL, SupportsResponse.OPTIONAL
     ),
     Action(
         set_limits,

@@ -173,14 +173,14 @@ def _meaning_as_shown(
     return meaning
 
 
-_KEY: dict[Any, Any] = {**DEVICE, probatio.Required("key"): SHORT_TEXT}
-_AS_SHOWN = {**_KEY, probatio.Required("meaning"): probatio.Maybe(SHORT_TEXT)}
+_KEY: dict[Any, Any] = {**DEVICE, "key": SHORT_TEXT}
+_AS_SHOWN = {**_KEY, "meaning": probatio.Maybe(SHORT_TEXT)}
 
 COMMANDS = (
     View(values, DEVICE),
-    Call(write, {**_AS_SHOWN, **CONFIRMED, probatio.Required("value"): probatio.Any(bool, str)}),
-    Call(limit, {**_AS_SHOWN, probatio.Required("min"): str, probatio.Required("max"): str}),
-    Call(trend, {**_KEY, probatio.Required("hours"): whole(1, 24)}),
+    Call(write, {**_AS_SHOWN, **CONFIRMED, "value": probatio.Any(bool, str)}),
+    Call(limit, {**_AS_SHOWN, "min": str, "max": str}),
+    Call(trend, {**_KEY, "hours": whole(1, 24)}),
 )
 
 

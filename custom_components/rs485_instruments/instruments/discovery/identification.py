@@ -1,8 +1,9 @@
 """Find out which device answers at an address."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from ...bus import Bus, Framing, NoReply, Priority, Refused, requests
+from ...bus import Bus, Framing, NoReply, Peer, Priority, Refused, requests
 from ...bus.turn import REST
 from ...errors import Rejected
 from ...registers.model import Model, Table
@@ -36,40 +37,25 @@ def framings_on(bus: Bus) -> tuple[Framing, ...]:
     return (Framing.RTU,) if bus.settings.modbus_tcp else tuple(Framing)
 
 
-async def probe(
-    bus: Bus,
-    address: int,
-    framing: Framing,
-    *,
-    short_timeout: bool = False,
-    priority: Priority | None = None,
-    delimiter: int = requests.LINE_FEED,
-) -> Found:
+async def _probe(bus: Bus, peer: Peer, *, short_timeout: bool, priority: Priority | None) -> Found:
     """Identify the device at one address in one framing. Only reads. Raises `NoReply`."""
+
+    address, framing = peer.address, peer.framing
 
     def may_be_recorder() -> bool:
         return framing is Framing.ASCII or bool(bus.settings.modbus_tcp)
 
-    peer = replace(
-        AVTOMATIKA.peer(address, framing),
-        reply_time=STANDARD.reply_time,
-        forget_after=STANDARD.forget_after,
-        may_reply_as_zero=True,
-        delimiter=delimiter,
-    )
     first_peer = peer
     if short_timeout:
         slow = may_be_recorder() and address in RECORDER.addresses
         reply_time = _SHORT_RECORDER_TIME if slow else AVTOMATIKA.reply_time
         first_peer = replace(peer, short_timeout=True, reply_time=reply_time)
-    async with bus.turn(
-        priority or (Priority.BACKGROUND if short_timeout else Priority.LIVE)
-    ) as turn:
+    priority = priority or (Priority.BACKGROUND if short_timeout else Priority.LIVE)
+    async with bus.turn(priority) as turn:
         word: int | None
+        first = Link(turn, first_peer, STANDARD.explain, retries=not short_timeout)
         try:
-            (word,) = await Link(
-                turn, first_peer, STANDARD.explain, retries=not short_timeout
-            ).read(Table.HOLDING, 0, 1)
+            (word,) = await first.read(Table.HOLDING, 0, 1)
             looks_like_recorder = word >> 8 == TYPE_BYTE
         except Refused as refusal:
             word, looks_like_recorder = None, bool(RECORDER.faults(refusal.code))
@@ -104,18 +90,29 @@ async def find(
     """Try each framing in turn. Raises `NoReply`, garbled if any answer was."""
     garbled = False
     for framing in framings:
+        peer = replace(
+            AVTOMATIKA.peer(address, framing),
+            reply_time=STANDARD.reply_time,
+            forget_after=STANDARD.forget_after,
+            may_reply_as_zero=True,
+            delimiter=delimiter,
+        )
         try:
-            return await probe(
-                bus,
-                address,
-                framing,
-                short_timeout=short_timeout,
-                priority=priority,
-                delimiter=delimiter,
-            )
+            return await _probe(bus, peer, short_timeout=short_timeout, priority=priority)
         except NoReply as silence:
             garbled |= silence.garbled
     raise NoReply(address, garbled=garbled)
+
+
+async def is_there(bus: Bus, peer: Peer, priority: Priority, *, retries: bool = True) -> bool:
+    """Whether anything answers its first marker, if only with an exception."""
+    async with bus.turn(priority) as turn:
+        try:
+            with suppress(Refused):
+                await Link(turn, peer, STANDARD.explain, retries).ask(peer.markers[0])
+        except NoReply:
+            return False
+    return True
 
 
 async def find_standard(
@@ -123,15 +120,8 @@ async def find_standard(
 ) -> Found:
     """Find a device with a read from its own map, as it may ignore others. Raises `NoReply`."""
     for framing in framings:
-        peer = STANDARD.peer(address, framing, model)
-        async with bus.turn(Priority.LIVE) as turn:
-            try:
-                await Link(turn, peer, STANDARD.explain).ask(peer.markers[0])
-            except NoReply:
-                continue
-            except Refused:
-                pass
-        return Found(address, framing, Identity())
+        if await is_there(bus, STANDARD.peer(address, framing, model), Priority.LIVE):
+            return Found(address, framing, Identity())
     raise NoReply(address)
 
 
@@ -148,7 +138,7 @@ async def assign_address(bus: Bus, address: int) -> Found:
     here = []
     for framing in framings_on(bus):
         try:
-            here.append(await probe(bus, address, framing))
+            here.append(await find(bus, address, (framing,)))
         except NoReply as silence:
             if silence.garbled:
                 raise Rejected("address_in_use", address=address) from None

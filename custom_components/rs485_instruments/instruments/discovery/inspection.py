@@ -13,23 +13,18 @@ from ..dialect import FORGET_WITH_ONE_SHAPE, Dialect
 from ..link import Link
 from ..models import STANDARD
 from ..reading.schedule import LACKS_THE_REGISTER
-from .identification import probe
+from .identification import find
 
 MOST_REGISTERS = 60
 
 
 async def read_range(
-    bus: Bus,
-    peer: Peer,
-    dialect: Dialect,
-    models: Iterable[Model],
-    table: Table,
-    addresses: range,
+    bus: Bus, peer: Peer, dialect: Dialect, models: Iterable[Model], table: Table, addresses: range
 ) -> tuple[int, ...]:
     """Read registers. Refused if the device is one of `models` with them in its `never_read`."""
     cells = {(table, address) for address in addresses}
     if forbidding := [model for model in models if not model.never_read.isdisjoint(cells)]:
-        found = await probe(bus, peer.address, peer.framing, delimiter=peer.delimiter)
+        found = await find(bus, peer.address, (peer.framing,), delimiter=peer.delimiter)
         if any(model.identity in (None, found.identity.model) for model in forbidding):
             raise Rejected("registers_forbidden")
     async with bus.turn(Priority.LIVE) as turn:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from ...bus import Bus, Framing, LineSettings, NoReply
-from .identification import Found, framings_on, probe
+from .identification import Found, find, framings_on
 
 type ProgressCallback = Callable[[float], None]
 
@@ -73,14 +73,14 @@ async def _wait_for_late_replies(bus: Bus, result: Scan) -> None:
         return
     for _ in range(_MOST_TRIES_TO_CATCH_UP):
         with suppress(NoReply):
-            await probe(bus, known.address, known.framing, short_timeout=True)
+            await find(bus, known.address, (known.framing,), short_timeout=True)
             return
 
 
 async def _look(bus: Bus, place: tuple[int, Framing], result: Scan, *, short_timeout: bool) -> bool:
     """Add what is there to the result. True if the answer was garbled."""
     try:
-        found = await probe(bus, *place, short_timeout=short_timeout)
+        found = await find(bus, place[0], place[1:], short_timeout=short_timeout)
     except NoReply as silence:
         return silence.garbled
     if found.identity.answers_every_address:

@@ -10,8 +10,8 @@ undoing. An "off" skips the queue and the checks.
 import asyncio
 import logging
 import time
-from collections.abc import AsyncIterator, Collection, Iterable, Iterator, Mapping
-from contextlib import asynccontextmanager, contextmanager
+from collections.abc import AsyncIterator, Collection, Iterable, Mapping
+from contextlib import asynccontextmanager
 from dataclasses import replace
 from typing import override
 
@@ -67,49 +67,54 @@ class Instrument(InstrumentReader):
             async with self.order.alone(ticket, exclusive):
                 yield Change(self, ticket)
 
-    @contextmanager
-    def turning_off(self, ticket: Ticket, fields: Collection[Field]) -> Iterator[None]:
-        """Wraps every "off", ours or a guest's. One that fails is remembered."""
+    @asynccontextmanager
+    async def turning_off(
+        self, ticket: Ticket, fields: Collection[Field], *, retries: bool = True
+    ) -> AsyncIterator[tuple[Link, NoReply | None]]:
+        """The link for an "off", ours or a guest's, and the silence if the identity check met it.
+
+        One that fails is remembered. Another serial number still gets it, but that is a failure.
+        """
         _LOGGER.debug("%s: %s off, %s", self.id, ", ".join(map(str, fields)), ticket)
+        silence = another = None
         try:
             with self.order.turning_off(ticket, fields), self.changes.single(self.id, ticket):
-                yield
+                async with self.link(Priority.OFF, retries=retries) as link:
+                    try:
+                        link = await self.reach(link)
+                    except OtherSerialNumber as found:
+                        another = found
+                    except NoReply as failure:
+                        silence = failure
+                    yield replace(link, may_write=True), silence
+            if another:
+                raise Failure("off_reached_another", **another.subjects).after_sending()
         except BaseException:
             self.note_failed_offs(fields)
             raise
+        finally:
+            if another:
+                self.lose_contact()  # what was read is the other one's
 
     async def turn_off(self, ticket: Ticket, field: Field) -> Value | None:
         """Always sent, ahead of everything, and with the fewest reads. Returns the value before."""
         offs = {field: raw_off(field)}
-        with self.turning_off(ticket, offs):
-            async with self.link(Priority.OFF) as link:
-                link, another = replace(link, may_write=True), None
-                try:
-                    link, another = await self.reach_for_off(link)
-                    await self._read_for_off(link, field)
-                    before = self.cache.readings[field.key].value
-                    await self.writer.store(link, offs, None, is_off=True)
-                except NoReply as silence:
-                    held, target = self.last_words, self.model.target_of(field)
-                    needed = target.cell_set if target.codec.width else frozenset()
-                    if silence.was_sent or held is None or not needed <= held.keys():
-                        raise
-                    await self.writer.send_off_blind(link, offs, held)
-                    raise _sent(Failure("off_unconfirmed")) from None
-                finally:
-                    if another:
-                        self.lose_contact()  # what was read is the other one's
-            if another:
-                raise _sent(Failure("off_reached_another", **another.subjects))
+        async with self.turning_off(ticket, offs) as (link, silence):
+            try:
+                if silence:
+                    raise silence
+                await self._read_for_off(link, field)
+                before = self.cache.readings[field.key].value
+                await self.writer.store(link, offs, None, is_off=True)
+            except NoReply as failure:
+                held, target = self.last_words, self.model.target_of(field)
+                needed = target.cell_set if target.codec.width else frozenset()
+                if failure.was_sent or held is None or not needed <= held.keys():
+                    raise
+                await self.writer.send_off_blind(link, offs, held)
+                raise Failure("off_unconfirmed").after_sending() from None
         self.journal.note_is_off(field)
         return before
-
-    async def reach_for_off(self, link: Link) -> tuple[Link, OtherSerialNumber | None]:
-        """An instrument of the same model with another serial number still gets an "off"."""
-        try:
-            return await self.reach(link), None
-        except OtherSerialNumber as another:
-            return link, another
 
     @property
     def last_words(self) -> Mapping[Cell, int] | None:
@@ -119,7 +124,7 @@ class Instrument(InstrumentReader):
 
     def note_seen(self) -> None:
         """Keep what an "off" needs if the instrument falls silent."""
-        if self.identity and self.model.has_offs:
+        if self.identity and self.model.offs:
             held, cells = self.last_words or self.cache.words, self.model.shared_off_cells
             self.journal.note_seen(LastSeen(self._place, {c: held[c] for c in cells if c in held}))
 
@@ -149,18 +154,14 @@ class Instrument(InstrumentReader):
         return f"{self.peer.address} on {self.bus.settings.url}"
 
     async def _read_for_off(self, link: Link, field: Field) -> None:
-        fields, readings, target = (
-            self.model.fields,
-            self.cache.readings,
-            self.model.target_of(field),
-        )
+        fields, readings = self.model.fields, self.cache.readings
         # Refuse only if a fresh read shows that a `writable_when` condition does not hold.
         for key, allowed in field.writable_when:
             if readings[key].value not in allowed:
                 await self.read_partial(link, self.model.with_deciders([fields[key]]))
                 if readings[key].value not in (None, *allowed):
                     raise self.dialect.unmet_condition(fields[key])
-        if target.codec.width:  # the register's other bits must go back as they are
+        if (target := self.model.target_of(field)).codec.width:  # its other bits must stay
             await self.read_partial(link, {target})
             self.ensure_read([target])
 
@@ -251,7 +252,7 @@ class Change:
     ) -> None:
         """Read what decides whether these words may be written, and refuse them if not."""
         instrument, before, asked = self.instrument, self._cache, set[Field]()
-        touched = [f for f in fields_at(instrument.model, words) if f.writable and f.press is None]
+        touched = [f for f in instrument.model.fields_at(words) if f.writable and f.press is None]
         while True:
             after = before.with_words(words)
             differing = (f for f in touched if f.command or before.raw(f) != after.raw(f))
@@ -363,12 +364,3 @@ class Change:
                         raise
             except Failure as failure:
                 raise Failure("write_half_done", setting=next(iter(frames[0]))) from failure
-
-
-def fields_at(model: Model, cells: Collection[Cell]) -> list[Field]:
-    return [field for field in model.fields.values() if not field.cell_set.isdisjoint(cells)]
-
-
-def _sent(failure: Failure) -> Failure:
-    failure.was_sent = True
-    return failure

@@ -8,7 +8,7 @@ from ...errors import Failure
 from ...registers.cache import RegisterCache, holds, interpret
 from ...registers.model import Cell, Field
 from ..link import Link
-from .change import Instrument, fields_at
+from .change import Instrument
 from .history import Outcome
 from .order import Ticket
 
@@ -24,7 +24,7 @@ class ForwardedWrite:
         self._request = request
         self._words = words
         model = instrument.model
-        self._written = [field for field in fields_at(model, words) if field.write_function]
+        self._written = [field for field in model.fields_at(words) if field.write_function]
         outputs = [f for f in model.fields.values() if model.target_of(f) in self._written]
         offs = [field for field in outputs if self._turns_off(field)]
         self._others = {field for field in self._written if field not in map(model.target_of, offs)}
@@ -55,41 +55,29 @@ class ForwardedWrite:
     async def _send_as_off(self) -> bytes | None:
         """None if a fresh read shows that it would change something else too."""
         instrument, cache = self._instrument, self._instrument.cache
-        with instrument.turning_off(self._ticket, self.offs):
-            async with instrument.link(Priority.OFF, retries=False) as link:
-                another = None
-                try:
-                    link, another = await instrument.reach_for_off(link)
-                    await instrument.read_partial(link, self._others)
-                    await link.get_in_step(self._request)
-                except NoReply:
-                    held = instrument.last_words
-                    known = cache.with_words(held or {})
-                    if held is not None and all(self._is_kept(f, known) for f in self._others):
-                        await self._send(link, is_blind=True)
-                    raise
-                else:
-                    if not all(self._is_kept(field, cache) for field in self._others):
-                        return None
-                    reply = await self._send(link)
-                    if another:
-                        raise another
-                    return reply
-                finally:
-                    if another:
-                        instrument.lose_contact()
+        async with instrument.turning_off(self._ticket, self.offs, retries=False) as (
+            link,
+            silence,
+        ):
+            try:
+                if silence:
+                    raise silence
+                await instrument.read_partial(link, self._others)
+                await link.get_in_step(self._request)
+            except NoReply:
+                known = cache.with_words((held := instrument.last_words) or {})
+                if held is not None and all(self._is_kept(f, known) for f in self._others):
+                    await self._send(link, is_blind=True)
+                raise
+            is_only_off = all(self._is_kept(field, cache) for field in self._others)
+            return await self._send(link) if is_only_off else None
 
     async def _send(self, link: Link, *, is_blind: bool = False) -> bytes:
-        instrument, cache, history = (
-            self._instrument,
-            self._instrument.cache,
-            self._instrument.history,
-        )
+        instrument, model = self._instrument, self._instrument.model
+        cache, history = instrument.cache, instrument.history
         after = cache.with_words(self._words)
         values = {field: raw for field in self._written if (raw := after.raw(field)) is not None}
-        outputs = {
-            f for f in instrument.model.fields.values() if instrument.model.target_of(f) in values
-        }
+        outputs = {f for f in model.fields.values() if model.target_of(f) in values}
         instrument.order.note_sent(self._ticket, values)
         instrument.freshness.expect_leftovers(values)
         for field, raw in values.items():

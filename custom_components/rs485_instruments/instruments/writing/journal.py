@@ -48,6 +48,11 @@ class ChangeJournal:
             self.running = None
             self._on_change()
 
+    @property
+    def unfinished_fields(self) -> set[Field]:
+        """The fields to read to see how far the unfinished changes and the failed offs got."""
+        return set(self.failed_offs).union(*(plan.steps for plan in self.plans.values()))
+
     def close(self, name: str) -> None:
         """The change is no longer half done, or the user has accepted what it left."""
         if name in self.plans and self.plans[name] is not self.running:

@@ -49,9 +49,7 @@ class Writer:
         except Failure as failure:
             turned_down = isinstance(failure, Refused) or failure.key == "write_ignored"
             if turned_down and await self._is_locked(link):
-                locked = Failure("write_locked")
-                locked.was_sent = True
-                raise locked from None
+                raise Failure("write_locked").after_sending() from None
             raise
 
     async def store(
@@ -168,19 +166,15 @@ class Writer:
                     cache.raw(field),
                     cache.readings[field.key].meaning or field.meaning,
                 )
-                if (
-                    before[field] is not None
-                    and found is not None
-                    and found not in (raw, before[field])
-                ):
+                if before[field] is not None and found not in (None, raw, before[field]):
+                    assert found is not None
                     shown = interpret(field, meaning, found)
                     value = Amount(field, meaning, found if shown is None else shown)
                     failure = Failure("write_altered", value=value)
                     break
         if failure.key == "write_ignored" and any(field.write_to for field in changes):
             failure.note = "stays_in_force"
-        failure.was_sent = True
-        return failure
+        return failure.after_sending()
 
     def _request(self, targets: Mapping[Field, Value], held: Mapping[Cell, int]) -> Request:
         carried = {}
