@@ -1,4 +1,4 @@
-"""For the demo: a Modbus device whose registers move the simulated sensors into standards."""
+"""For the demo: a Modbus device whose registers move sensors into standards, and cause faults."""
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
@@ -6,6 +6,7 @@ from functools import partial
 from .instruments.azhk_3122 import Azhk3122
 from .instruments.azhk_3130 import Azhk3130
 from .instruments.base import Instrument
+from .instruments.disk_250m import Disk250M, memory
 from .instruments.generic import GenericDevice
 from .instruments.ph_4101 import Ph4101
 from .instruments.sensors import Cell, Electrode
@@ -15,18 +16,23 @@ BENCH_ADDRESS = 40
 _BUFFERS = (None, 4.005, 6.865, 9.180)
 _STANDARDS = (None, 1.413, 12.88)
 _LAG = 3.0
+_FAULT = 4
+_MUTE, _BROKEN_SENSOR, _REPLACED = 1, 2, 3
+_SERIAL_NUMBER = 2
 
 
 class Bench(GenericDevice):
     """Register 0 moves the electrode, 1 and 2 the analyser's cells, 3 the transmitter's.
 
-    It also wears the sensors a little, so that a calibration has something to correct.
+    Register 4 gives the recorder a fault. The bench also wears the sensors a little, so that a
+    calibration has something to correct.
     """
 
     def __init__(self, instruments: Iterable[Instrument]) -> None:
         """Control the sensors of these instruments."""
         super().__init__(BENCH_ADDRESS)
-        self.holding.update(dict.fromkeys(range(4), 0))
+        self.holding.update(dict.fromkeys(range(5), 0))
+        self._recorder: Disk250M | None = None
         self._hands: dict[int, tuple[Callable[[float | None], None], Sequence[float | None]]] = {}
         for each in instruments:
             if isinstance(each, Ph4101):
@@ -38,9 +44,17 @@ class Bench(GenericDevice):
             elif isinstance(each, Azhk3130):
                 each.cell = Cell(lag=_LAG, constant=1.1)
                 self._hands[3] = each.dip, _STANDARDS
+            elif isinstance(each, Disk250M):
+                self._recorder, self._serial_number = each, each.holding[_SERIAL_NUMBER]
 
     def _store(self, registers: dict[int, int]) -> None:
         super()._store(registers)
         for address in registers.keys() & self._hands.keys():
             dip, solutions = self._hands[address]
             dip(solutions[registers[address] % len(solutions)])
+        if (recorder := self._recorder) and _FAULT in registers:
+            fault, status = registers[_FAULT], recorder.inputs[memory.STATUS]
+            recorder.is_mute = fault == _MUTE
+            broken = memory.SENSOR_FAULT << 8
+            recorder.inputs[memory.STATUS] = status & ~broken | broken * (fault == _BROKEN_SENSOR)
+            recorder.holding[_SERIAL_NUMBER] = self._serial_number + (fault == _REPLACED)

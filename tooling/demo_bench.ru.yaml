@@ -21,3 +21,9 @@ registers:
     write: 6
     poll: live
     options: *standards
+  recorder_fault:
+    name: Неисправность ДИСК-250М
+    address: 4
+    write: 6
+    poll: live
+    options: {0: Нет, 1: Ответы теряются, 2: Обрыв датчика, 3: На его месте другой}

@@ -1,4 +1,4 @@
-# The simulator's bench, whose controls put each sensor into a standard solution.
+# The simulator's bench, whose controls put each sensor into a standard solution, and cause faults.
 version: 1
 name: Demo bench
 registers:
@@ -21,3 +21,9 @@ registers:
     write: 6
     poll: live
     options: *standards
+  recorder_fault:
+    name: ДИСК-250М fault
+    address: 4
+    write: 6
+    poll: live
+    options: {0: None, 1: Its replies are lost, 2: Its sensor is broken, 3: Another one is in its place}

@@ -15,6 +15,8 @@ To try the set-up yourself, add a second bus on the port {port}
 The recorder's archive fills its history graph within about four minutes.
 The recorder is running a program; stop that before you start your own.
 To calibrate, put a sensor into a standard with the controls of Demo bench.
+Its ДИСК-250М fault loses the recorder's replies, breaks its sensor, or swaps it. Then try
+Stop program, a start or a restore, and look at the repairs.
 To try Change speed, remove Demo bench first: its speed is fixed.
 Ctrl-C stops the demo. Its instruments then forget their settings, so after a change of
 speed or address, start it again with: scripts/demo --reset""",
@@ -33,6 +35,8 @@ speed or address, start it again with: scripts/demo --reset""",
 График истории регистратора заполнится из архива примерно за четыре минуты.
 Регистратор выполняет программу; остановите её, прежде чем запускать свою.
 При калибровке переставляйте датчики в растворы на странице прибора «Демо-стенд».
+Там же «Неисправность ДИСК-250М» теряет ответы регистратора, обрывает датчик или подменяет прибор.
+Попробуйте тогда остановку, запуск или восстановление и загляните в «Исправления».
 Чтобы попробовать «Сменить скорость», сначала удалите «Демо-стенд»: его скорость не меняется.
 Ctrl-C останавливает демонстрацию. Приборы при этом забывают настройки, поэтому после смены
 скорости или адреса запускайте её так: scripts/demo --language ru --reset""",

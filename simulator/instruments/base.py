@@ -64,6 +64,7 @@ class Instrument(ABC):
     def __init__(self) -> None:
         """Start switched on, at rest and with empty memory."""
         self.powered = True
+        self.is_mute = False
         self.moving = False
         self.requests: list[bytes] = []
         self.writes: list[Write] = []
@@ -146,7 +147,8 @@ class Instrument(ABC):
         if self.known_functions is not None and request.pdu[0] not in self.known_functions:
             return None
         self._deaf_until = time.monotonic() + self.deaf_for
-        return self._answer(request, refusal)
+        reply = self._answer(request, refusal)
+        return None if self.is_mute else reply
 
     def fail_reads(self, function: int, addresses: Iterable[int], code: int | None) -> None:
         """Refuse reads that touch these addresses with the code; with None, ignore them."""
