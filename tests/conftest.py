@@ -24,6 +24,25 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+# Of the tests that start Home Assistant, those of the promises about writes, and of the dialogs.
+QUICK_WITH_HOME_ASSISTANT = {
+    "test_failed_offs",
+    "test_flows",
+    "test_nothing_starts_unasked",
+    "test_readings",
+    "test_turning_off",
+    "test_writes",
+}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        is_light = "hass" not in item.fixturenames or item.path.stem in QUICK_WITH_HOME_ASSISTANT
+        if is_light and item.path.parent.name not in ("browser", "install"):
+            item.add_marker("quick")
+
+
 def pytest_addoption(parser):
     parser.addoption(
         "--newest-home-assistant",
