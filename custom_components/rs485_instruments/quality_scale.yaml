@@ -14,7 +14,7 @@ rules:
     status: done
     comment: >-
       The rule's two files are one level down, since the top has only what Home Assistant looks up:
-      polling/coordinator.py and entities/base.py.
+      runtime/instrument.py and entities/base.py.
   config-flow: done
   config-flow-test-coverage: done
   dependency-transparency:
@@ -58,8 +58,9 @@ rules:
     status: done
     comment: >-
       Entities that show our own records stay available, such as the status sensor. So do the
-      buttons that start or stop a program or end listen-only mode, and all controls until the first
-      polls end, because Home Assistant silently skips an unavailable entity.
+      buttons that start or stop a program or end listen-only mode, every output that can be turned
+      off, and all controls until the first polls end, because Home Assistant silently skips an
+      unavailable entity.
   integration-owner:
     status: todo
     comment: >-
@@ -136,5 +137,5 @@ rules:
   strict-typing:
     status: done
     comment: >-
-      Code that reads runtime_data uses BusEntry. The layers below running/ cannot import it, and
+      Code that reads runtime_data uses BusEntry. The layers below runtime/ cannot import it, and
       take a plain ConfigEntry.
