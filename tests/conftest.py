@@ -10,6 +10,7 @@ from pytest_homeassistant_custom_component.syrupy import HomeAssistantSnapshotEx
 
 import custom_components  # noqa: F401  # ours, before the plugin's folder of that name is found
 
+from .guest import Shared
 from .kiln import Kiln
 from .rig import Rig
 
@@ -71,6 +72,13 @@ async def kiln(rig):
     await kiln.open()
     with patch("homeassistant.util.dt.utcnow", kiln.now):
         yield kiln
+
+
+@pytest.fixture
+async def shared(rig):
+    yield (shared := Shared(rig))
+    for guest in shared.guests:
+        guest.writer.transport.abort()
 
 
 @pytest.fixture

@@ -4,6 +4,8 @@ import asyncio
 import struct
 from contextlib import suppress
 
+from tooling.home_assistant import free_port
+
 
 class Guest:
     def __init__(self, reader, writer):
@@ -53,3 +55,18 @@ def big(value):
 
 def little(value):
     return struct.unpack(">2H", struct.pack("<f", value))
+
+
+class Shared:
+    def __init__(self, rig):
+        self.rig, self.port, self.guests = rig, free_port(), []
+
+    async def start(self, *configured, others=(), line=None, **options):
+        data = await self.rig.wire(*configured, *others, **line or {})
+        options = {"share_port": self.port, "share_writes": True, "fill_history": False} | options
+        await self.rig.set_up(data, *configured, options=options)
+        return await self.guest()
+
+    async def guest(self, source="127.0.0.1"):
+        self.guests.append(await Guest.connect(self.port, source))
+        return self.guests[-1]

@@ -36,7 +36,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: BusEntry) -> bool:
     entry.async_on_unload(hub.close)  # also after a failed set-up
     entry.async_on_unload(entry.add_update_listener(lambda *_: hub.follow()))
     entry.async_on_unload(hass.async_add_shutdown_job(HassJob(hub.changes.let_single_writes_end)))
-    entry.async_on_unload(hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, hub.stop))
+    entry.async_on_unload(hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, hub.close))
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
     await hub.start()
     return True
@@ -52,9 +52,7 @@ async def async_migrate_entry(hass: HomeAssistant, entry: BusEntry) -> bool:
     if entry.version == 1 and entry.minor_version < MINOR_VERSION:
         for subentry in entry.subentries.values():
             if stored := subentry.data.get(CONF_LIMITS):
-                lists = {
-                    k: each if isinstance(each, list) else [each] for k, each in stored.items()
-                }
+                lists = {key: e if isinstance(e, list) else [e] for key, e in stored.items()}
                 data = {**subentry.data, CONF_LIMITS: lists}
                 hass.config_entries.async_update_subentry(entry, subentry, data=data)
         hass.config_entries.async_update_entry(entry, minor_version=MINOR_VERSION)

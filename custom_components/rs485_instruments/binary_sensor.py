@@ -5,10 +5,9 @@ from typing import override
 from homeassistant.components.binary_sensor import BinarySensorDeviceClass, BinarySensorEntity
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
-from homeassistant.util.enum import try_parse_enum
 
 from .entities.base import FieldEntity, HealthEntity, field_entities
-from .registers.model import Kind, Meaning
+from .registers.model import Kind
 from .runtime.hub import BusEntry, Hub
 
 PARALLEL_UPDATES = 0
@@ -28,10 +27,6 @@ class FieldBinarySensor(FieldEntity, BinarySensorEntity):
     @override
     def is_on(self) -> bool | None:
         return None if (value := self.field_value) is None else bool(value)
-
-    @override
-    def _apply(self, meaning: Meaning) -> None:
-        self._attr_device_class = try_parse_enum(BinarySensorDeviceClass, meaning.device_class)
 
 
 class ConnectionSensor(HealthEntity, BinarySensorEntity):

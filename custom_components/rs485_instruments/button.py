@@ -2,11 +2,10 @@
 
 from typing import override
 
-from homeassistant.components.button import ButtonDeviceClass, ButtonEntity
-from homeassistant.util.enum import try_parse_enum
+from homeassistant.components.button import ButtonEntity
 
 from .entities.base import FieldEntity, field_entities, platform_of
-from .registers.model import Kind, Meaning
+from .registers.model import Kind
 
 PARALLEL_UPDATES = 0  # the bus puts commands in order
 
@@ -23,10 +22,6 @@ class FieldButton(FieldEntity, ButtonEntity):
         name = f"{self.coordinator.name} {self.name}"
         async with self.coordinator.writing(self._ticket(), name) as change:
             await change.press(self.field, self.field.press)
-
-    @override
-    def _apply(self, meaning: Meaning) -> None:
-        self._attr_device_class = try_parse_enum(ButtonDeviceClass, meaning.device_class)
 
 
 async_setup_entry = platform_of(ButtonEntity, field_entities(Kind.BUTTON, FieldButton))

@@ -34,7 +34,7 @@ async def async_get_config_entry_diagnostics(
         "line": {
             "open": bus.is_open,
             "failure": bus.failure and bus.failure.key,
-            "adapter_echoes": bus.adapter_echoes,
+            "adapter_echoes": bus.wire.echo,
             "learnt_delays": {
                 key: round(bus.lateness.delay(each.peer), 2)
                 for key, each in hub.instruments.items()

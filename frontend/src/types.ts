@@ -42,6 +42,7 @@ export interface Instrument {
   calibrating: boolean;
   /** The serial number of another instrument that answers in its place. */
   replacement: string | null;
+  off_failed?: boolean;
   locked: boolean;
   read_only: boolean;
 }

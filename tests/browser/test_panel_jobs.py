@@ -196,7 +196,7 @@ class Jobs:
 
         recorder.powered = False
         await panel.press("stop_program")
-        await panel.look("not-stopped", panel.text("stop_again"))
+        await panel.look("not-stopped", panel.text("stop_again"), panel.text("off_failed"))
         recorder.powered = True
         await panel.press("stop_program")
         await panel.look("stopped", panel.text("stopped_text"), panel.text("past_runs"))

@@ -35,36 +35,13 @@ from simulator import (
     Ph4101,
     Pkc1111,
 )
-from tooling.home_assistant import free_port
 
 from ..conftest import fails
 from ..dialog import Dialog
-from ..guest import Guest, big, little
+from ..guest import big, little
 from ..rig import DOMAIN, until
 
 OURS = f"custom_components.{DOMAIN}.features.sharing"
-
-
-class Shared:
-    def __init__(self, rig):
-        self.rig, self.port, self.guests = rig, free_port(), []
-
-    async def start(self, *configured, others=(), line=None, **options):
-        data = await self.rig.wire(*configured, *others, **line or {})
-        options = {"share_port": self.port, "share_writes": True, "fill_history": False} | options
-        await self.rig.set_up(data, *configured, options=options)
-        return await self.guest()
-
-    async def guest(self, source="127.0.0.1"):
-        self.guests.append(await Guest.connect(self.port, source))
-        return self.guests[-1]
-
-
-@pytest.fixture
-async def shared(rig):
-    yield (shared := Shared(rig))
-    for guest in shared.guests:
-        guest.writer.transport.abort()
 
 
 def generic(address):

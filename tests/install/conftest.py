@@ -25,6 +25,16 @@ def pytest_generate_tests(metafunc):
         metafunc.parametrize("version", ["newest"] if is_weekly else versions)
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that share a release or an environment, both slow to make, run on one worker."""
+    for item in items:
+        if "releaser" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group(LATEST_TESTED))
+        elif "environment" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group(item.callspec.params["version"]))
+
+
 def cannot_run(reason):
     (pytest.fail if "CI" in os.environ else pytest.skip)(reason)
 

@@ -17,7 +17,7 @@ from .environment import REQUIREMENTS, VERSION
 from .github import ADDRESS, REPOSITORY, TOKEN
 from .tour import Tour
 
-pytestmark = [pytest.mark.xdist_group("real_home_assistant"), pytest.mark.timeout(1800)]
+pytestmark = pytest.mark.timeout(1800)
 
 _RECORD_START = re.compile(r"^(?=\d{4}-\d\d-\d\d \d\d:)", re.MULTILINE)
 _COLOUR = re.compile(r"\x1b\[[\d;]*m")
@@ -89,6 +89,7 @@ async def test_a_new_user_installs_the_release_from_the_marketplace(
         await tour.find_the_bus()
         await tour.read_a_measurement()
         await tour.write_a_setpoint(71.5)
+        expect.set_options(timeout=browser.PATIENCE)
         async with browser.chromium() as chromium:
             for language in ("en", "ru"):
                 page = await browser.new_page(chromium, client.url, locale=language)
@@ -129,7 +130,6 @@ async def install_from_the_marketplace(client):
 
 async def walk_the_panel(panel, github):
     """Every page links to its guide, which the released commit has."""
-    expect.set_options(timeout=browser.PATIENCE)
 
     async def links_to(guide):
         path = f"docs/{'ru/' if panel.language == 'ru' else ''}{guide}.md"

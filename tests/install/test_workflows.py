@@ -12,7 +12,7 @@ from .environment import VERSION, run
 from .github import ADDRESS
 from .runner import JOBS, Runner
 
-pytestmark = [pytest.mark.xdist_group("real_home_assistant"), pytest.mark.timeout(900)]
+pytestmark = pytest.mark.timeout(900)
 
 TAG = f"v{VERSION}"
 

@@ -5,6 +5,7 @@ import json
 from pathlib import Path
 
 import pytest
+from homeassistant.helpers import issue_registry as ir
 
 from simulator import Disk250M, GenericDevice, LostReply, LostRequest, Pkc1111
 from simulator.instruments.disk_250m import memory
@@ -205,3 +206,128 @@ async def test_starting_map_keeps_running_under_a_broken_first_copy(rig):
     await rig.act("reload_maps", device=False)
     await rig.set(board, "relay_1", False)
     assert (board.coils[0], set(rig.issues)) == (False, {"map_mistake"})
+
+
+async def test_blind_relay_off_does_not_restart_heating(rig):
+    recorder = Disk250M()
+    recorder.holding[0x09] = 0x0100
+    await rig.start(recorder, options=QUIET)
+    lose_every_reply(rig)
+    await rig.poll(recorder, times=2)
+    recorder.holding[0x1AB] &= ~0x8000  # the operator stops it at the panel
+    assert recorder.control == "off"
+    with fails("no_reply"):
+        await rig.set(recorder, "relay_1", False)
+    assert (recorder.writes, "off_failed" in rig.issues) == ([], True)
+
+
+async def test_failed_off_is_not_replayed_after_a_later_on(rig):
+    device = await start_own(rig, TWO_BITS, r1=0b11)
+    rig.line.inject(LostRequest(), function=6)
+    with fails("write_unanswered"):
+        await rig.set(device, "pump_1", False)
+    await rig.set(device, "pump_1", True)
+    lose_every_reply(rig)
+    await rig.poll(device, key="pump_1", times=2)
+    with fails("off_unconfirmed"):
+        await rig.set(device, "pump_2", False)
+    assert device.holding[1] == 0b01
+
+
+async def test_blind_off_does_not_turn_on_what_was_last_seen_off(rig):
+    text = """registers:
+  pump_N: {address: 8, repeat: 2, bit: 0, write_to: run_N}
+  run_N: {address: 2, repeat: 2, bit: 0, write: 6, hidden: true}
+"""
+    device = await start_own(rig, text, r2=0, r8=0)
+    rig.line.before_request = lambda *_: device.holding.update({8: device.holding[2]})
+    for key in ("pump_1", "pump_2"):
+        await rig.set(device, key, True)
+    device.holding[2] = 0b01
+    await rig.poll(device, key="pump_1", times=2)
+    assert rig.state(device, "pump_2") == "off"
+    lose_every_reply(rig)
+    with fails("off_unconfirmed"):
+        await rig.set(device, "pump_1", False)
+    assert device.holding[2] == 0
+
+
+async def test_repair_goes_with_its_key(rig):
+    device = await start_own(rig, PUMP, r1=1)
+    rig.line.inject(LostRequest(), function=6)
+    with fails("write_unanswered"):
+        await rig.set(device, "pump", False)
+    rig.put("maps/tank.yaml", PUMP.replace("pump", "acid"))
+    await rig.act("reload_maps", device=False)
+    await rig.set(device, "acid", False)
+    await rig.poll(device, key="acid")
+    assert "off_failed" not in rig.issues
+
+
+async def test_broken_first_copy_of_a_starting_map_and_a_restart(rig, hass):
+    board = GenericDevice(1)
+    board.coils.update(dict.fromkeys(range(8), True))
+    await rig.start(board, stored={"model": "waveshare_relay_8"})
+    rig.put("maps/waveshare_relay_8.yaml", "broken: [")
+    await hass.config_entries.async_unload(rig.entry.entry_id)
+    del hass.data[f"{DOMAIN}.library"]
+    await rig.forget_and_start()
+    await rig.set(board, "relay_1", False)
+    assert board.coils[0] is False
+
+
+async def test_unknown_state_is_not_toggled(rig, hass):
+    device = await start_own(rig, PUMP, r1=1)
+    device.powered = False
+    await rig.poll(device, key="pump", times=2)
+    device.powered = True
+    with fails("state_unknown"):
+        data = {"entity_id": rig.entity_id(device, "pump")}
+        await hass.services.async_call("switch", "toggle", data, blocking=True)
+
+
+async def test_another_failed_off_brings_an_ignored_repair_back(rig, hass):
+    device = await start_own(rig, PUMP, r1=1)
+    rig.line.inject(LostRequest(), function=6, count=2)
+    for _ in range(2):
+        with fails("write_unanswered", "write_unconfirmed"):
+            await rig.set(device, "pump", False)
+        issue = rig.issues["off_failed"]
+        assert issue.dismissed_version is None
+        ir.async_ignore_issue(hass, DOMAIN, issue.issue_id, True)
+
+
+@pytest.mark.parametrize(
+    ("key", "action", "data", "control"),
+    [
+        ("stop_program", "button.press", {}, "off"),
+        ("control_law", "select.select_option", {"option": "off"}, "off"),
+        ("measuring", "switch.turn_off", {}, "off"),
+        ("control_law", "select.select_option", {"option": "pid_s"}, "fixed"),
+        ("start_program", "button.press", {}, "fixed"),
+    ],
+)
+async def test_only_an_off_that_a_reload_skips_is_carried_out(
+    rig, hass, all_entities, key, action, data, control
+):
+    recorder = await heating_recorder(rig, options=QUIET)
+    entity_id = rig.entity_id(recorder, key)
+    reload = asyncio.create_task(hass.config_entries.async_reload(rig.entry.entry_id))
+    while not hass.states.get(entity_id).attributes.get("restored"):
+        await asyncio.sleep(0)
+    await hass.services.async_call(*action.split("."), data | {"entity_id": entity_id}, True)
+    await reload
+    await rig.settle()
+    assert (recorder.control, len(recorder.writes)) == (control, control == "off")
+
+
+async def test_reload_waits_for_an_off_that_comes_meanwhile(rig, hass):
+    recorder = await rig.start(Disk250M(), options=QUIET, timed=True)
+    on = asyncio.create_task(rig.set_value(recorder, "control_law", "pid_c"))
+    await asyncio.sleep(0.05)
+    reload = asyncio.create_task(hass.config_entries.async_reload(rig.entry.entry_id))
+    await asyncio.sleep(0.05)
+    recorder.holding[memory.CONTROL_LAW], recorder.write_delay = 0x0100, 0.9
+    await rig.set_value(recorder, "control_law", "off")
+    await asyncio.gather(on, reload, return_exceptions=True)
+    assert (recorder.control, rig.issues) == ("off", {})

@@ -70,7 +70,8 @@ async def test_restore_names_the_outputs_that_it_will_arm(rig):
     await rig.start(meter)
     name = await backup(rig, meter)
     await rig.set(meter, "relay_1_function", "off")
-    assert (await restore(rig, meter, name, dry_run=True))["arms"] == ["relay_1_function"]
+    for dry_run in (True, False):
+        assert (await restore(rig, meter, name, dry_run=dry_run))["arms"] == ["relay_1_function"]
 
 
 async def test_restore_that_cannot_arm_the_alarm_leaves_the_heating_off(rig, kiln):
@@ -248,3 +249,15 @@ async def test_restore_waits_for_a_calibration_and_keeps_its_own_plan(rig):
     await asyncio.wait_for(applying, 1)
     await rig.settle()
     assert "restore_interrupted" in rig.issues
+
+
+async def test_decimal_point_does_not_move_a_setpoint_over_limits(rig):
+    text = """registers:
+  point: {address: 2, write: 6, min: 0, max: 3}
+  dose: {address: 1, write: 6, decimals_from: point, unit: mL}
+"""
+    device = await start_own(rig, text, r1=120, r2=1)
+    await rig.set_limits(device, "dose", max=14)
+    with fails("setpoint_outside_limits"):
+        await rig.set(device, "point", 0)
+    assert device.holding[2] == 1

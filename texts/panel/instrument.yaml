@@ -65,3 +65,5 @@ remove_instrument_text: >-
   «{name}» и его объекты будут удалены из Home Assistant вместе с историей запусков и калибровок. Резервные копии останутся, их можно записать в новый прибор. Сам прибор продолжит работать по своим настройкам.
 outside_limits: Outside your limits || Вне ваших пределов
 accept_replacement: Accept the replacement || Принять замену
+off_failed: An "off" has failed, and the output may still be on. || Выключение не удалось, и выход может оставаться включённым.
+to_repairs: Open Repairs || Открыть исправления

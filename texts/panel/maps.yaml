@@ -75,3 +75,4 @@ worth_a_look: "Worth a look: || Стоит проверить:"
 map_for_address: The map for address {address} || Карта для адреса {address}
 imported: The maps are saved. Remove the "modbus:" hub from your configuration and restart before you add the devices, since a line has only one master. || Карты сохранены. Перед добавлением устройств удалите хаб «modbus:» из конфигурации и перезапустите Home Assistant, так как на линии может быть только один ведущий.
 add_to: Add to {bus} || Добавить на {bus}
+last_good_runs: Its last good version keeps running. || Продолжает работать последняя исправная версия.

@@ -85,10 +85,6 @@ class Bus:
         """Why the port is down, until it opens again."""
         return self.wire.port.failure
 
-    @property
-    def adapter_echoes(self) -> bool | None:
-        return self.wire.echo
-
     def set_times(self, reply_timeout: float, request_pause: float, connect_pause: float) -> None:
         wire = self.wire
         if connect_pause > wire.connect_pause and not wire.has_heard:

@@ -155,7 +155,8 @@ class FieldEntity(InstrumentEntity):
         self.async_registry_entry_updated()
 
     def _apply(self, meaning: Meaning) -> None:
-        """Set the attributes that depend on the meaning."""
+        """Set the attributes that depend on the meaning. The map's loader has checked the class."""
+        self._attr_device_class = meaning.device_class
 
 
 class HealthEntity(CoordinatorEntity[HealthCoordinator]):

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
-from homeassistant.core import HomeAssistant, callback
+from homeassistant.core import Event, HomeAssistant, callback
 
 from ..bus import Framing, PortDown
 from ..const import CONF_ADDRESS, CONF_BUILD, CONF_MODEL
@@ -132,17 +132,14 @@ class Hub(RunningBus):
         for part in self.parts if self._is_running else ():
             part.follow_instruments()
 
-    async def stop(self, *_: Any) -> None:
-        await self.close(show=True)
-
-    async def close(self, *, show: bool = False) -> None:
+    async def close(self, stop: Event | None = None) -> None:
         """Give running changes a limited time, then close the port, which fails the rest."""
         self._is_running, self._is_closed = False, True
         for part in self.parts:
             await part.stop()
         await self.changes.finish()
         # Unless they go unavailable, statistics carry the last values through the downtime.
-        for instrument in self.instruments.values() if show else ():
+        for instrument in self.instruments.values() if stop else ():
             instrument.went_down(PortDown("bus_closed"))
             instrument.async_update_listeners()
         await asyncio.gather(self.bus.close(), *map(self._stop_reading, self._locks))

@@ -159,11 +159,6 @@ class RunningInstrument(Instrument, DataUpdateCoordinator[Mapping[str, Reading]]
         return self.online, self.failure, self.identity, self.fault, revisions
 
     @property
-    def is_half_changed(self) -> bool:
-        """Whether a change of several steps is running, or was interrupted."""
-        return bool(self.journal.plans)
-
-    @property
     def status(self) -> Status:
         if not self.has_map:
             return status_when_down(Failure("map_missing", model=self.model.id))
@@ -262,9 +257,10 @@ class RunningInstrument(Instrument, DataUpdateCoordinator[Mapping[str, Reading]]
         if self.freshness.expects_leftovers:
             self.background.within("leftovers", _TIME_TO_MEASURE, self._drop_leftovers)
         state = self.revision, self.polls if self.counting_polls else None
+        if state != self._announced or self.journal.failed_offs:
+            self.note_seen()
         if always or state != self._announced:
             self._announced = state
-            self.note_seen()
             super().async_update_listeners()
             came_back, self._was_online = self.online and not self._was_online, self.online
             is_present = self.id in self.entry.subentries and not self.background.is_stopped

@@ -4,10 +4,10 @@ import re
 
 from homeassistant.config_entries import SIGNAL_CONFIG_ENTRY_CHANGED, ConfigEntry, ConfigEntryChange
 from homeassistant.core import HomeAssistant, callback
-from homeassistant.helpers import issue_registry as ir
 from homeassistant.helpers.dispatcher import async_dispatcher_connect
 
 from ..const import DOMAIN
+from ..support.issues import issue_ids, withdraw_about
 from ..support.stores import owners_on_disk, remove_stores
 from .line_journal import LineChangeJournal
 
@@ -15,9 +15,7 @@ _GENERATED_ID = re.compile(r"[0-9A-HJKMNP-TV-Z]{26}")
 
 
 async def remove_leftovers(hass: HomeAssistant, owner: str) -> None:
-    for issue_id in _issue_ids(hass):
-        if f"-{owner}-" in f"-{issue_id}-":
-            ir.async_delete_issue(hass, DOMAIN, issue_id)
+    withdraw_about(hass, owner)
     await remove_stores(hass, owner)
     for entry in hass.config_entries.async_entries(DOMAIN):
         await LineChangeJournal(hass, entry.entry_id).remove_if_about(owner)
@@ -38,7 +36,7 @@ async def watch_for_removals(hass: HomeAssistant) -> None:
     async_dispatcher_connect(hass, SIGNAL_CONFIG_ENTRY_CHANGED, on_change)
     # What was removed while the integration was not loaded at all.
     owners = await hass.async_add_executor_job(owners_on_disk, hass, known)
-    owners.update(part for issue_id in _issue_ids(hass) for part in issue_id.split("-"))
+    owners.update(part for issue_id in issue_ids(hass) for part in issue_id.split("-"))
     for owner in filter(_GENERATED_ID.fullmatch, owners - _owners(hass)):
         await remove_leftovers(hass, owner)
 
@@ -46,7 +44,3 @@ async def watch_for_removals(hass: HomeAssistant) -> None:
 def _owners(hass: HomeAssistant) -> set[str]:
     entries = hass.config_entries.async_entries(DOMAIN)
     return {owner for entry in entries for owner in (entry.entry_id, *entry.subentries)}
-
-
-def _issue_ids(hass: HomeAssistant) -> list[str]:
-    return [issue_id for domain, issue_id in ir.async_get(hass).issues if domain == DOMAIN]

@@ -48,12 +48,11 @@ class MapFolder:
         )
 
     def load(
-        self, reserved: Collection[str], only: Container[str] | None, shipped: Container[str]
+        self, reserved: Collection[str], only: Container[str] | None
     ) -> tuple[dict[str, tuple[Model, ...]], dict[str, FileError]]:
         """The models by id, and the mistakes by file name. An unchanged map keeps its models.
 
         With `only`, all other maps stay as they were loaded, whatever their files hold by now.
-        `shipped` are the starting maps in force, each the last good version of a new file.
         """
 
         def is_read(path: Path) -> bool:
@@ -78,21 +77,22 @@ class MapFolder:
             except FileError as mistake:
                 mistakes[path.name] = mistake
                 with suppress(FileError):
-                    good = shipped_text(path.stem).encode() if path.stem in shipped else None
-                    self._loaded[path] = before.get(path) or _load(copy, None, good)
+                    self._loaded[path] = before.get(path) or _load(copy, None)
             if loaded := self._loaded.get(path):
                 models[path.stem] = loaded[1]
                 _keep_copy(copy, loaded[0])
-        for copy in (self.path / _LAST_GOOD).glob("*"):
-            if all(copy.stem != path.stem for path in paths):
-                _keep_copy(copy, None)
+        # Until a user's file replaces it, a starting map is the last good version of its name.
+        shipped = {name: shipped_text(name).encode() for name in starting_models()}
+        copied = (each.stem for each in (self.path / _LAST_GOOD).glob("*.yaml"))
+        for name in {*copied, *shipped} - {path.stem for path in paths}:
+            _keep_copy(self.path / _LAST_GOOD / f"{name}.yaml", shipped.get(name))
         self._mistakes = mistakes
         return models, mistakes
 
 
-def _load(path: Path, before: _Loaded | None, data: bytes | None = None) -> _Loaded:
+def _load(path: Path, before: _Loaded | None) -> _Loaded:
     try:
-        data = data or files.read(path)
+        data = files.read(path)
         if before and _says_the_same(before[0], data):
             return before
         return data, load_map(path.stem, data, check=check_classes)
@@ -143,9 +143,8 @@ class MapLibrary:
         hass = self._hass
         async with self._lock:
             self.built_in = built_in = await hass.async_add_executor_job(built_in_models)
-            shipped = {key for key in self.catalog if self.kind_of(key) == "starting"}
             own, mistakes = await hass.async_add_executor_job(
-                self.folder.load, self.reserved_names, only, shipped
+                self.folder.load, self.reserved_names, only
             )
             starting = await hass.async_add_executor_job(starting_models)
             # A user's file with no good version hides its starting map too, whose keys may differ.

@@ -1,6 +1,7 @@
 """Compare unfinished changes and failed offs with what the instrument holds; keep their repairs."""
 
 import time
+from collections.abc import Mapping
 from functools import partial
 from typing import override
 
@@ -8,6 +9,7 @@ from ..instruments.writing.order import Ticket
 from ..instruments.writing.plans import Plan, PlanProgress, doubtful_readings
 from ..registers.cache import interpret
 from ..registers.model import Amount, Field
+from ..support.issues import withdraw_about
 from .instrument import InstrumentPart, RunningInstrument
 
 _REPAIRS = {
@@ -24,11 +26,18 @@ class UnfinishedChanges(InstrumentPart):
         self._instrument, self._journal = instrument, instrument.journal
         self._issues, self._formatter = instrument.issues, instrument.formatter
         self._reported: dict[str, object] = {}
-        self._reported_offs: dict[Field, str] = {}
+        self._reported_offs: dict[Field, object] = {}
+
+    @property
+    @override
+    def page_facts(self) -> Mapping[str, object]:
+        return {"off_failed": bool(self._journal.failed_offs)}
 
     @override
     async def load(self) -> None:
         """Their repairs have outlasted the restart, and may be confirmed before the first poll."""
+        withdraw_about(self._instrument.hass, f"off-{self._instrument.id}")  # a key may be gone
+        self._review_failed_offs()
         for name in self._journal.plans:
             self._reported[name] = None
             self._issues.fixes[self._slot(name)] = partial(self._fix, name)
@@ -107,8 +116,9 @@ class UnfinishedChanges(InstrumentPart):
         """Each has a repair until its output is read as off. Only the user sends it again."""
         journal, title = self._journal, self._instrument.subentry.title
         for field, failed_at in list(journal.failed_offs.items()):
-            if self._reported_offs.get(field) != title:
-                self._reported_offs[field] = title
+            if self._reported_offs.get(field) != (title, failed_at):
+                self._reported_offs[field] = title, failed_at
+                self._issues.withdraw(self._off_slot(field))  # the last one may be ignored
                 self._issues.report(
                     self._off_slot(field),
                     "off_failed",

@@ -17,6 +17,16 @@ def as_text(value: object) -> str:
     return _MARKUP.sub(r"\\\g<0>", " ".join(str(value).split()))
 
 
+def issue_ids(hass: HomeAssistant) -> list[str]:
+    return [issue_id for domain, issue_id in ir.async_get(hass).issues if domain == DOMAIN]
+
+
+def withdraw_about(hass: HomeAssistant, part_of_the_id: str) -> None:
+    for issue_id in issue_ids(hass):
+        if f"-{part_of_the_id}-" in f"-{issue_id}-":
+            ir.async_delete_issue(hass, DOMAIN, issue_id)
+
+
 type Fix = Callable[[], Awaitable[None]]
 
 

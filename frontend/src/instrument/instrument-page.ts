@@ -74,6 +74,11 @@ export class InstrumentPage extends Part {
       ${cause ? notice(toneOf(instrument), text, instrument.cause ? wayOn : nothing) : nothing}
       ${this.accepting.failure()}
       ${
+        instrument.off_failed
+          ? notice("error", t("off_failed"), linkButton(t("to_repairs"), "/config/repairs"))
+          : nothing
+      }
+      ${
         instrument.calibrating && tab !== "calibration"
           ? notice("warning", t("calibrating_text"), goTo("calibration", "to_calibration"))
           : nothing

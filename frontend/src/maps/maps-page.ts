@@ -83,7 +83,7 @@ export class MapsPage extends Part {
       <div class="who">
         <a href=${link("maps", "edit", id)}>${name}</a>
         <small>${details.filter(Boolean).join(" · ")}</small>
-        ${mistake ? html`<small>${mistake}</small>` : nothing}
+        ${mistake ? html`<small>${mistake} ${values === null ? "" : t("last_good_runs")}</small>` : nothing}
       </div>
       ${mistake ? badge("error", t("has_mistake")) : values === null ? badge("plain", t("not_loaded")) : nothing}
       ${iconButton(`${t("delete")}: ${name}`, mdiDeleteOutline, remove)}

@@ -63,7 +63,7 @@ class AutomaticBackups(InstrumentPart):
 
     @property
     def _is_readable(self) -> bool:
-        return self._instrument.is_followed and not self._instrument.is_half_changed
+        return self._instrument.is_followed and not self._instrument.journal.plans
 
     @property
     def _may_have_changed(self) -> bool:

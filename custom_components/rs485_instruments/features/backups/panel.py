@@ -59,7 +59,7 @@ async def backups(request: PanelRequest) -> Json:
     words, rows = request.formatter(), []
     for each, outcome in zip(shown, compared, strict=True):
         row: Json = {"name": each.name, "created": each.created.timestamp()}
-        row |= {"automatic": each.is_automatic, "changes": None, "mistake": None}
+        row |= {"automatic": "/" in each.name, "changes": None, "mistake": None}
         row |= {"taken_before": each.taken_before}
         if isinstance(outcome, Failure):
             row["mistake"] = words.reason(outcome)

@@ -56,6 +56,8 @@ class Restore:
         self._plan_outputs()
         self._leave_off_what_may_not_be_armed()
         self._plan_outputs()
+        off_now = (f for f in self.differences if f.is_off(cache.readings[f.key].value))
+        self.outputs_armed = [each for each in off_now if not each.is_off(self.wanted[each])]
         self.changed: dict[Field, None] = {}
         """What has been written so far, in order."""
         self.attempted: Field | None = None
@@ -83,12 +85,6 @@ class Restore:
             for each in self._outputs_on
             if self.wanted.get(each) == each.disarmed and each.key not in self.left_alone
         ]
-
-    @property
-    def outputs_armed(self) -> list[Field]:
-        """The outputs that are off now, and will be on."""
-        off_now = (f for f in self.differences if f.is_off(self._cache.readings[f.key].value))
-        return [each for each in off_now if not each.is_off(self.wanted[each])]
 
     @property
     def _outputs_on(self) -> list[Field]:
@@ -212,10 +208,9 @@ class Restore:
 
     def _keep_control_off(self) -> str | None:
         """Returns the backup's law, if restoring it would turn on control that is off."""
-        journal = self._instrument.journal
         for law in self._model.with_keys([self._instrument.dialect.law_key or ""]):
             wanted, present = self.wanted.get(law), self._cache.readings[law.key].value
-            is_off = present is None or law.is_off(present) or journal.awaits_off(law)
+            is_off = present is None or law.is_off(present) or self._instrument.awaits_off(law)
             if wanted and not law.is_off(wanted) and is_off:
                 self._leave_off(law.key, "kept_for_next_start")
                 return str(wanted)

@@ -108,10 +108,6 @@ class SavedBackup(NamedTuple):
     created: datetime
     taken_before: str | None
 
-    @property
-    def is_automatic(self) -> bool:
-        return "/" in self.name
-
 
 def automatic_paths(folder: Path) -> list[Path]:
     """In one instrument's folder, the files that we named, oldest first."""

@@ -36,9 +36,7 @@ async def calibration(request: PanelRequest) -> Callable[[], Json]:
         method = own.methods.get(session.channel) if session else None
         needed = [f for each in own.methods.values() for f in each.fields(each.keys)]
         reads.keep_fresh(own.instrument, needed, _SIGNAL_AGE if method else LIVE_AGE)
-        past = [
-            each for each in own.records.past[-_MOST_RECORDS:] if each["channel"] in own.methods
-        ]
+        past = [e for e in own.records.past[-_MOST_RECORDS:] if e["channel"] in own.methods]
         return {
             "channels": [_channel(own, words, each) for each in own.methods.values()],
             "session": session and method and _session(own, words, method, session),

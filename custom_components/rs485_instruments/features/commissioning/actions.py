@@ -32,6 +32,7 @@ from ...support.texts import translated
 from ..backups import storage
 from .line_changes import Commissioning
 
+_FACTS = ("build", "firmware", "serial_number", "text")
 _PARTS = ("diagnostic_register", "counters", "event_counter", "event_log", "loopback")
 
 
@@ -84,13 +85,7 @@ async def read_diagnostics(request: UserRequest) -> ServiceResponse:
         readings = instrument.cache.readings
         counters = instrument.bus.statistics.by_address[instrument.peer.address]
     return {
-        "identity": {
-            "model": model.id,
-            "build": identity.build,
-            "firmware": identity.firmware,
-            "serial_number": identity.serial_number,
-            "text": identity.text,
-        },
+        "identity": {"model": model.id} | {key: getattr(identity, key) for key in _FACTS},
         "faults": [each.key for each in faults if readings[each.key].value],
         **answer,
         "line": {key: n for key, n in asdict(counters).items() if isinstance(n, int)},

@@ -76,9 +76,7 @@ class Program(NamedTuple):
     segments: Sequence[Segment]
 
     def as_dict(self) -> dict[str, Any]:
-        steps = [
-            {k: v for k, v in each._asdict().items() if v is not None} for each in self.segments
-        ]
+        steps = [{k: v for k, v in e._asdict().items() if v is not None} for e in self.segments]
         return {"unit": self.unit, "steps": steps}
 
     def steps_for(self, unit: str | None, level: float) -> list[Step]:

@@ -18,7 +18,6 @@ from ...instruments.writing.programs import fitting_steps
 from ...panel.commands import CONFIRMED, SHORT_TEXT, Call, Json, PanelRequest, View, also_in_panel
 from ...panel.formatting import formatter_for, optional_number, typed_number
 from ...panel.page_reads import PageReads
-from ...registers.codec import Value
 from ...registers.model import Amount
 from ...support.texts import UserLocale
 from .actions import ACTIONS, LAWS, run_and_title, summary
@@ -29,10 +28,7 @@ from .run import Run, run_rows
 
 def as_rows(locale: UserLocale, segments: Sequence[Segment]) -> list[Json]:
     return [
-        {
-            key: "" if value is None else locale.number(value)
-            for key, value in each._asdict().items()
-        }
+        {key: "" if n is None else locale.number(n) for key, n in each._asdict().items()}
         for each in segments
     ]
 
@@ -81,14 +77,10 @@ def _segments(rows: Sequence[Json]) -> list[Segment]:
     return segments
 
 
-def _measured(firing: Firing) -> Value | None:
-    field = firing.instrument.model.fields["measurement"]
-    return firing.instrument.fresh_reading(field).value
-
-
 def _level(firing: Firing, unit: str) -> float | None:
     """What the recorder measures, in the program's unit."""
-    value, own = _measured(firing), firing.runs.unit_and_class[0]
+    instrument, own = firing.instrument, firing.runs.unit_and_class[0]
+    value = instrument.fresh_reading(instrument.model.fields["measurement"]).value
     if not isinstance(value, float):
         return None
     if {unit, own} <= TemperatureConverter.VALID_UNITS:
@@ -140,9 +132,7 @@ async def recorder(request: PanelRequest) -> Callable[[], Json]:
             "is_starting": runs.is_starting,
             "is_controlling": runs.is_controlling,
             "obstacle": refusal and words.in_advance(refusal),
-            "is_under_remote_control": bool(
-                refusal and refusal.key == "start_under_remote_control"
-            ),
+            "is_under_remote_control": (refusal and refusal.key) == "start_under_remote_control",
             "measured": words.reading(measurement, instrument.fresh_reading(measurement)),
             "unit": runs.unit_and_class[0] or "",
             "law": law if law not in (OFF, None) else runs.last_law,

@@ -34,17 +34,13 @@ class _Monitor:
             self._statistics, self._asked = hub.bus.statistics, None
             self._statistics.listeners.append(self._heard)
         if self._exchanges:
-            self._rows = self._decoded(hub)
+            self._rows = [self._row(hub, *each) for each in self._exchanges]
             self._exchanges.clear()
         return {"rows": self._rows}
 
-    def _decoded(self, hub: Hub) -> list[Json]:
-        known = {each.peer.address: each for each in hub.instruments.values() if each.has_map}
-        return [
-            {"number": number}
-            | decode(self._request.locale, known.get(asked.address), asked, answer)
-            for number, asked, answer in self._exchanges
-        ]
+    def _row(self, hub: Hub, number: int, asked: LoggedFrame, answer: LoggedFrame | None) -> Json:
+        instrument = hub.instrument_at(asked.address)
+        return {"number": number} | decode(self._request.locale, instrument, asked, answer)
 
     def _heard(self, frame: LoggedFrame) -> None:
         is_request = frame.direction == "sent"

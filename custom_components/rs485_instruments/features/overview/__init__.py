@@ -44,9 +44,8 @@ class InstrumentList:
             await asyncio.sleep(0.005)  # lets the timers that are due run first
 
     def state(self) -> Json:
-        instruments = sorted(
-            self._hub.instruments.values(), key=lambda m: m.subentry.data[CONF_ADDRESS]
-        )
+        present = self._hub.instruments.values()
+        instruments = sorted(present, key=lambda each: each.subentry.data[CONF_ADDRESS])
         parts, is_heard = math.ceil(len(instruments) / _AT_ONCE), self._anyone_answers()
         self._turn += 1
         self._made = {

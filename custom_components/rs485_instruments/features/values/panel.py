@@ -190,8 +190,6 @@ _JUMP = 9.999  # tenfold, with room for a float's rounding
 def _caution_for(instrument: Instrument, field: Field, value: Value) -> str | None:
     """The key of the question to ask, if there is one."""
     present = instrument.cache.readings[field.key].value
-    if field.is_off(value):
-        return None
     if field.kind is Kind.BUTTON or (field.always_sent and not field.command):
         return "ask_irreversible"
     if field.kind is Kind.NUMBER and isinstance(present, int | float):

@@ -88,9 +88,7 @@ def _state(
 def _options(words: PanelFormatter, field: Field, meaning: Meaning | None) -> list[Json]:
     """The options to show. An "off" is among them even while the mode is unknown."""
     shown = meaning or field.meaning
-    values: list[Value] = (
-        [*dict.fromkeys(shown.options.values())] if shown.options else [False, True]
-    )
+    values: list[Value] = [*dict.fromkeys((shown.options or {}).values())] or [False, True]
     return [
         {"value": each, "label": words.amount(Amount(field, shown, each)), "is_off": off}
         for each in values

@@ -97,6 +97,7 @@ class RunningChanges:
         with suppress(TimeoutError):
             async with asyncio.timeout(TIME_TO_FINISH):
                 await self.wait()
+                await self.wait()  # for an "off" that has come meanwhile
 
     def _admit(self, ticket: Ticket) -> None:
         if self.read_only and all(ticket != each for _, each in self._running.values()):

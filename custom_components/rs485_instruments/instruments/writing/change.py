@@ -111,6 +111,8 @@ class Instrument(InstrumentReader):
                 needed = target.cell_set if target.codec.width else frozenset()
                 if failure.was_sent or held is None or not needed <= held.keys():
                     raise
+                if self.might_start(encoded({target: offs[field]}, held)):
+                    raise
                 await self.writer.send_off_blind(link, offs, held)
                 raise Failure("off_unconfirmed").after_sending() from None
         self.journal.note_is_off(field)
@@ -118,9 +120,30 @@ class Instrument(InstrumentReader):
 
     @property
     def last_words(self) -> Mapping[Cell, int] | None:
-        """Its registers as last read; None unless it was the last to answer at its address."""
-        seen = self.journal.last_seen
-        return {**seen.words, **self.cache.words} if seen and seen.place == self._place else None
+        """Its registers as last read; None unless it was the last to answer at its address.
+
+        An output that has been read or asked off since then is off in them.
+        """
+        if not ((seen := self.journal.last_seen) and seen.place == self._place):
+            return None
+        held, offs = {**seen.words, **self.cache.words}, {}
+        for field in self.model.offs:
+            is_off = self.awaits_off(field) or field.is_off(self.cache.readings[field.key].value)
+            if is_off and (target := self.model.target_of(field)).cell_set <= held.keys():
+                offs[target] = raw_off(field)
+        return held | encoded(offs, held)
+
+    def might_start(self, words: Mapping[Cell, int]) -> bool:
+        """Whether these words, written blind, could undo a stop made at the front panel."""
+        known = self.cache.with_words(self.last_words or {})
+        stopped = known.with_words(dict.fromkeys(words, 0))
+        return self.dialect.starts_control(stopped.setting, known.with_words(words).setting)
+
+    def awaits_off(self, field: Field) -> bool:
+        """Whether the last request about an output was an "off", which a read may not show."""
+        sent = self.history.last.get(field)
+        is_open = field in self.journal.failed_offs or (sent and sent.is_off and sent.is_unsettled)
+        return bool(is_open) and not self.order.was_set_after_off(field)
 
     def note_seen(self) -> None:
         """Keep what an "off" needs if the instrument falls silent."""
@@ -129,6 +152,7 @@ class Instrument(InstrumentReader):
             self.journal.note_seen(LastSeen(self._place, {c: held[c] for c in cells if c in held}))
 
     def note_failed_offs(self, fields: Collection[Field]) -> None:
+        fields = [field for field in fields if not self.order.was_set_after_off(field)]
         self.schedule.overdue.update(field for field in fields if not field.command)
         self.journal.note_failed_offs(fields)
 

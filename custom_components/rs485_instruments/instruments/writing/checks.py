@@ -104,10 +104,10 @@ class Checks:
         """A stored setpoint must not come into force outside the site's limits."""
         output = self._model.fields.get(field.armed_by or "")
 
-        def in_force(cache: RegisterCache) -> list[str | None]:
+        def in_force(cache: RegisterCache) -> list[object]:
             meaning = cache.readings[field.key].meaning
             is_off = output and output.is_off(cache.readings[output.key].value)
-            return [] if is_off or not meaning else [meaning.unit]
+            return [] if is_off or not meaning else [meaning.unit, meaning.exponent]
 
         if in_force(after) not in ([], in_force(before)):
             self._reader.ensure_read([field])

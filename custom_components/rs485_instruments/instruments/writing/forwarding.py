@@ -11,6 +11,7 @@ from ..link import Link
 from .change import Instrument
 from .history import Outcome
 from .order import Ticket
+from .storing import raw_off
 
 
 class ForwardedWrite:
@@ -29,15 +30,17 @@ class ForwardedWrite:
         offs = [field for field in outputs if self._turns_off(field)]
         self._others = {field for field in self._written if field not in map(model.target_of, offs)}
         known = instrument.cache.with_words(instrument.last_words or {})
-        # Software often rewrites a whole block, where an unchanged "off" is no command.
-        self.offs = [f for f in offs if not (self._others and self._is_kept(f, known))]
-        self.is_only_off = bool(self.offs) and all(
-            self._is_kept(field, known) for field in self._others if known.has(field)
-        )
+        is_plain = all(self._is_kept(field, known) for field in self._others if known.has(field))
+        self.is_only_off = is_plain and bool(offs)
+        news = [f for f in offs if instrument.awaits_off(f) or not self._is_kept(f, known)]
+        # Software often rewrites a whole block to change one value. Its other offs are no commands.
+        self.offs = [
+            f for f in offs if is_plain or f in news or f.key == instrument.dialect.law_key
+        ]
         is_settled = all(instrument.history.to_carry(model.target_of(f)) is None for f in offs)
-        is_news = not (is_settled and all(self._is_kept(field, known) for field in self.offs))
-        self.is_urgent = self.is_only_off and is_news
-        instrument.order.note_off(ticket, self.offs)
+        self.is_urgent = self.is_only_off and (bool(news) or not is_settled)
+        if self.offs:
+            instrument.order.note_off(ticket, self.offs)
 
     async def send(self, before_sending: Callable[[], None]) -> bytes:
         instrument = self._instrument
@@ -66,9 +69,12 @@ class ForwardedWrite:
                 await link.get_in_step(self._request)
             except NoReply:
                 known = cache.with_words((held := instrument.last_words) or {})
-                if held is not None and all(self._is_kept(f, known) for f in self._others):
+                is_safe = held is not None and not instrument.might_start(self._words)
+                if is_safe and all(self._is_kept(f, known) for f in self._others):
                     await self._send(link, is_blind=True)
                 raise
+            if any(map(instrument.order.was_set_after_off, self.offs)):
+                raise Failure("overtaken")
             is_only_off = all(self._is_kept(field, cache) for field in self._others)
             return await self._send(link) if is_only_off else None
 
@@ -105,8 +111,11 @@ class ForwardedWrite:
             for field in values:
                 if field.is_assumed:
                     cache.note_written(field, values[field] if acknowledged else None)
-        if not is_settled and self.offs:
-            instrument.note_failed_offs(self.offs)
+        for field in self.offs:
+            if is_settled and (field.command or cache.raw(field) == raw_off(field)):
+                instrument.journal.note_is_off(field)
+            else:
+                instrument.note_failed_offs([field])
         return reply
 
     def _turns_off(self, field: Field) -> bool:

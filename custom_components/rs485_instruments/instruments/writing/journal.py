@@ -59,11 +59,6 @@ class ChangeJournal:
             del self.plans[name]
             self._on_change()
 
-    def awaits_off(self, field: Field) -> bool:
-        """Whether the last word on an output was an "off", which a read may not show."""
-        sent = self.history.last.get(field)
-        return field in self.failed_offs or bool(sent and sent.is_off and sent.is_unsettled)
-
     def note_failed_offs(self, fields: Iterable[Field]) -> None:
         self.failed_offs |= dict.fromkeys(fields, time.monotonic())
         self._on_change()

@@ -90,6 +90,9 @@ class CommandOrder:
     def note_sent(self, ticket: Ticket, fields: Iterable[Field]) -> None:
         self._last_sent |= dict.fromkeys(_keys(fields), ticket.number)
 
+    def was_set_after_off(self, field: Field) -> bool:
+        return self._last_sent.get(field.key, 0) > self._last_off.get(field.key, 0)
+
     def is_overruled(self, ticket: Ticket, fields: Iterable[Field]) -> bool:
         return any(self._last_off.get(key, 0) > ticket.number for key in _keys(fields))
 

@@ -118,14 +118,9 @@ class Writer:
         """Write to a silent instrument. `held` has its shared registers as they were last read."""
         model, history = self._model, self._history
         targets = {model.target_of(field): raw for field, raw in offs.items()}
-        # That read may be older than other offs, and its bits must not turn them back on.
-        failed = {model.target_of(each): raw_off(each) for each in self._journal.failed_offs}
-        older = {f: raw for f, raw in failed.items() if f.codec.width and f.cell_set <= held.keys()}
-        request = self._request(targets, {**held, **encoded(older, held)})
+        request = self._request(targets, held)
         history.begin(targets, is_off=True)
-        history.end(
-            {each: history.last[each] for each in targets}, Outcome.UNCONFIRMED, lagged=True
-        )
+        history.end({f: history.last[f] for f in targets}, Outcome.UNCONFIRMED, lagged=True)
         self._cache.forget(cell for field in offs for cell in field.cells)
         for field in offs:
             if field.is_assumed:
