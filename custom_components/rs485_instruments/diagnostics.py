@@ -9,7 +9,7 @@ from homeassistant.config_entries import ConfigEntryState
 from homeassistant.core import HomeAssistant
 from homeassistant.util import dt as dt_util
 
-from .const import CONF_HOST, CONF_PORT, CONF_SHARE_CLIENTS, CONF_SHARE_HOST
+from .const import CONF_HOST, CONF_PORT
 from .instruments.discovery.secrets import as_hex, secret_cells
 from .runtime.hub import BusEntry, Hub
 from .runtime.instrument import RunningInstrument
@@ -22,7 +22,7 @@ async def async_get_config_entry_diagnostics(
     if port := connection.get(CONF_PORT):
         connection[CONF_PORT] = _redact_port(port)
     instruments = {key: dict(subentry.data) for key, subentry in entry.subentries.items()}
-    options = async_redact_data(dict(entry.options), {CONF_SHARE_HOST, CONF_SHARE_CLIENTS})
+    options = async_redact_data(dict(entry.options), {"share_host", "share_clients"})
     report = {"connection": connection, "options": options, "instruments": instruments}
     if entry.state is not ConfigEntryState.LOADED:
         return report
@@ -78,10 +78,9 @@ def _instrument(instrument: RunningInstrument) -> dict[str, Any]:
 
 
 def _frames(hub: Hub) -> Iterator[dict[str, Any]]:
-    instruments = {each.peer.address: each for each in hub.instruments.values() if each.has_map}
     request = b""
     for frame in hub.bus.statistics.frames:
-        secrets, pdu = secret_cells(instruments.get(frame.address)), ""
+        secrets, pdu = secret_cells(hub.instrument_at(frame.address)), ""
         if frame.direction == "sent":
             pdu = as_hex(secrets, request := frame.pdu)
         elif frame.direction == "received":

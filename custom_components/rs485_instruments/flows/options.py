@@ -9,20 +9,7 @@ import probatio
 from homeassistant.config_entries import ConfigFlowResult, OptionsFlow
 from homeassistant.helpers.selector import BooleanSelector, TextSelector
 
-from ..const import (
-    CONF_CONNECT_PAUSE,
-    CONF_FILL_HISTORY,
-    CONF_READ_ONLY,
-    CONF_REPLY_TIMEOUT,
-    CONF_REQUEST_PAUSE,
-    CONF_SCAN_INTERVAL,
-    CONF_SETTINGS_INTERVAL,
-    CONF_SHARE_CLIENTS,
-    CONF_SHARE_HOST,
-    CONF_SHARE_PORT,
-    CONF_SHARE_WRITES,
-    DOMAIN,
-)
+from ..const import CONF_SCAN_INTERVAL, DOMAIN
 from ..errors import Failure
 from ..support.config import Options
 from ..support.issues import as_text
@@ -30,11 +17,11 @@ from .fields import SCAN_INTERVAL, FormInput, seconds, whole_number
 
 _MOST_CLIENTS = 50
 _FIELD_AT_FAULT = {
-    "share_bad_host": CONF_SHARE_HOST,
-    "share_needs_clients": CONF_SHARE_CLIENTS,
-    "share_bad_client": CONF_SHARE_CLIENTS,
-    "share_too_many_clients": CONF_SHARE_CLIENTS,
-    "share_port_of_other_bus": CONF_SHARE_PORT,
+    "share_bad_host": "share_host",
+    "share_needs_clients": "share_clients",
+    "share_bad_client": "share_clients",
+    "share_too_many_clients": "share_clients",
+    "share_port_of_other_bus": "share_port",
 }
 
 
@@ -47,16 +34,16 @@ class _ListAsText(TextSelector):
 
 _FIELDS = {
     CONF_SCAN_INTERVAL: SCAN_INTERVAL,
-    CONF_SETTINGS_INTERVAL: whole_number(1, 86400, "s"),
-    CONF_READ_ONLY: BooleanSelector(),
-    CONF_REPLY_TIMEOUT: seconds(0.1, 10, 0.05),
-    CONF_REQUEST_PAUSE: seconds(0, 10, 0.001),
-    CONF_CONNECT_PAUSE: seconds(0, 20, 0.1),
-    CONF_FILL_HISTORY: BooleanSelector(),
-    CONF_SHARE_PORT: whole_number(0, 65535),
-    CONF_SHARE_HOST: TextSelector(),
-    CONF_SHARE_CLIENTS: _ListAsText(),
-    CONF_SHARE_WRITES: BooleanSelector(),
+    "settings_interval": whole_number(1, 86400, "s"),
+    "read_only": BooleanSelector(),
+    "reply_timeout": seconds(0.1, 10, 0.05),
+    "request_pause": seconds(0, 10, 0.001),
+    "connect_pause": seconds(0, 20, 0.1),
+    "fill_history": BooleanSelector(),
+    "share_port": whole_number(0, 65535),
+    "share_host": TextSelector(),
+    "share_clients": _ListAsText(),
+    "share_writes": BooleanSelector(),
 }
 
 
@@ -69,10 +56,10 @@ class BusOptionsFlow(OptionsFlow):
             except Failure as error:
                 failure = error
         current = asdict(Options(**self.config_entry.options))
-        current[CONF_SHARE_CLIENTS] = ", ".join(current[CONF_SHARE_CLIENTS])
+        current["share_clients"] = ", ".join(current["share_clients"])
         schema = {
             probatio.Optional(key, default="")  # an emptied field is left out
-            if key == CONF_SHARE_CLIENTS
+            if key == "share_clients"
             else probatio.Required(key, default=current[key]): selector
             for key, selector in _FIELDS.items()
         }
@@ -87,21 +74,17 @@ class BusOptionsFlow(OptionsFlow):
 
     def _sharing(self, given: dict[str, Any]) -> dict[str, Any]:
         """The host and the clients, checked and in their stored form."""
-        port, clients = given[CONF_SHARE_PORT], _networks(given[CONF_SHARE_CLIENTS])
+        port, clients = given["share_port"], _networks(given["share_clients"])
         try:
-            host = ip_address(given[CONF_SHARE_HOST].strip().replace("localhost", "127.0.0.1"))
+            host = ip_address(given["share_host"].strip().replace("localhost", "127.0.0.1"))
         except ValueError:
             raise Failure("share_bad_host") from None
         if port and not (clients or host.is_loopback):
             raise Failure("share_needs_clients")
         for other in self.hass.config_entries.async_entries(DOMAIN):
-            if (
-                port
-                and other is not self.config_entry
-                and other.options.get(CONF_SHARE_PORT) == port
-            ):
+            if other is not self.config_entry and 0 < port == other.options.get("share_port"):
                 raise Failure("share_port_of_other_bus", bus=as_text(other.title))
-        return {CONF_SHARE_HOST: str(host), CONF_SHARE_CLIENTS: clients}
+        return {"share_host": str(host), "share_clients": clients}
 
 
 def _networks(text: str) -> list[str]:

@@ -18,12 +18,6 @@ from ...support.texts import UserLocale
 
 _WRITES = {5: Table.COIL, 15: Table.COIL, 6: Table.HOLDING, 16: Table.HOLDING}
 _OTHERS = {8: "frame_diagnostics", 11: "frame_events", 12: "frame_events", 17: "frame_identity"}
-_TABLES = {
-    Table.COIL: "table_coil",
-    Table.DISCRETE: "table_discrete",
-    Table.HOLDING: "table_holding",
-    Table.INPUT: "table_input",
-}
 
 
 def decode(
@@ -39,21 +33,15 @@ def decode(
         key = (instrument.dialect if instrument else STANDARD).explain(reply[1])
         outcome, problem = "refused", locale.reason(Refused(reply[1], key))
     what = locale.word(_OTHERS.get(function, "frame_other"), function=function)
-    if (is_write := function in _WRITES) or function in _TABLES:
+    if (is_write := function in _WRITES) or function in Table:
         table = _WRITES[function] if is_write else Table(function)
         first, size = struct.unpack_from(">HH", request, 1)
         size = 1 if function in (5, 6) else size
         span = f"{first:04X}h" + (f"–{first + size - 1:04X}h" if size > 1 else "")
-        what = locale.word(
-            "frame_write" if is_write else "frame_read",
-            table=locale.word(_TABLES[table]),
-            span=span,
-        )
-        if (
-            instrument
-            and Ability.ARCHIVE in instrument.abilities
-            and (table, first) in instrument.model.never_read
-        ):
+        name = locale.word(f"table_{table.name.lower()}")
+        what = locale.word("frame_write" if is_write else "frame_read", table=name, span=span)
+        has_archive = instrument and Ability.ARCHIVE in instrument.abilities
+        if instrument and has_archive and (table, first) in instrument.model.never_read:
             what = f"{locale.word('frame_archive')} ({span})"
         elif instrument and (is_write or outcome == "received"):
             words = _written(request, size) if is_write else requests.values_read(reply, size)
