@@ -119,6 +119,12 @@ class Rig:
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
         return path
 
+    @property
+    def files(self):
+        """All under rs485_instruments/, except the maps' last good copies."""
+        paths = (self.folder / DOMAIN).rglob("*")
+        return sorted(each for each in paths if each.is_file() and ".last_good" not in each.parts)
+
     async def close(self):
         for flows in (self.hass.config_entries.flow, self.hass.config_entries.subentries):
             for flow in flows.async_progress():

@@ -168,7 +168,7 @@ async def test_refusal_writes_nothing(rig, source, name, cause):
     await rig.start()
     with fails(cause):
         await run_import(rig, source, name)
-    assert (list(kept.parent.iterdir()), kept.read_text()) == ([kept], "mine")
+    assert (rig.files, kept.read_text()) == ([kept], "mine")
 
 
 async def test_what_core_takes_is_imported(rig):

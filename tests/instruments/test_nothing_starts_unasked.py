@@ -261,3 +261,11 @@ async def test_decimal_point_does_not_move_a_setpoint_over_limits(rig):
     with fails("setpoint_outside_limits"):
         await rig.set(device, "point", 0)
     assert device.holding[2] == 1
+
+
+async def test_setpoint_reads_only_the_mode_that_decides_it(rig):
+    analyser = await rig.start(Azhk3122())
+    analyser.requests.clear()
+    await rig.set(analyser, "relay_1_setpoint", 5.5)
+    read = [int.from_bytes(each[1:3]) for each in analyser.requests if each[0] == 3]
+    assert read == [BINDING, CHANNEL_MODE, SETPOINT]

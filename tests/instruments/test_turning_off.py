@@ -251,7 +251,7 @@ async def test_set_value_tries_an_instrument_marked_unavailable(rig, key, value,
     recorder = await heating_recorder(rig)
     recorder.powered = False
     await rig.poll(recorder, times=2)
-    with fails("off_unconfirmed" if state == "off" else "no_reply"):
+    with fails("off_unconfirmed" if (key, state) == ("control_law", "off") else "no_reply"):
         await rig.set_value(recorder, key, value)
     recorder.powered = True
     assert rig.state(recorder, key) in ("unavailable", "unknown")

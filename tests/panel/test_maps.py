@@ -121,7 +121,7 @@ async def test_saving_keeps_the_previous_version(rig, device, connect):
         await page.call("delete_map", file="бак.yaml")
     await page.call("remove_instrument", device)
     await page.call("delete_map", file="бак.yaml")
-    assert {each.read_text() for each in path.parent.rglob("*.yaml")} == {MAP, signed}
+    assert {each.read_text() for each in rig.files} == {MAP, signed}
     assert (await page.call("maps"))["own"] == []
 
 
@@ -162,7 +162,7 @@ async def test_names_stay_in_their_folder(rig, connect):
             await page.call("delete_map", file=f"{name}.yaml")
     with pytest.raises(Refusal):
         await page.call("open_map", name="own", version="../../../secret.yaml")
-    assert sorted(each.name for each in secret.parent.rglob("*.*")) == ["own.yaml", "secret.yaml"]
+    assert sorted(each.name for each in rig.files) == ["own.yaml", "secret.yaml"]
     assert secret.read_text() == MAP
 
 
@@ -188,7 +188,7 @@ modbus:
 """
     preview = await page.call("preview_import", source=source)
     assert [each["name"] for each in preview["left_out"]] == ["Room"]
-    assert not (rig.folder / DOMAIN).exists()
+    assert rig.files == []
     assert (await page.call("import_map", source=source, name="tank"))["maps"] == ["tank"]
     assert (await page.call("open_map", name="tank"))["text"] == preview["maps"][0]["text"]
 
@@ -253,7 +253,7 @@ async def test_no_map_is_saved_that_would_be_one_too_many(rig, connect):
     paths = [rig.put(f"maps/tank_{number}.yaml", MAP) for number in range(200)]
     with pytest.raises(Refusal, match="first 200 maps"):
         await (await connect()).call("save_map", name="another", text=MAP, revision=None)
-    assert set(paths[0].parent.glob("[!.]*")) == set(paths)
+    assert set(rig.files) == set(paths)
 
 
 async def test_a_click_adds_no_line_to_a_draft_that_is_a_list(connect):

@@ -24,15 +24,11 @@ def form_errors(failure: Failure | None) -> dict[str, str]:
     return {"base": "refused" if isinstance(failure, Refused) else failure.key}
 
 
-def _whole(value: float) -> int:
-    if not float(value).is_integer():
-        raise probatio.Invalid("expected a whole number")
-    return int(value)
-
-
 class _WholeNumberSelector(NumberSelector):
     def __call__(self, data: Any) -> int:
-        return _whole(super().__call__(data))
+        if not (value := float(super().__call__(data))).is_integer():
+            raise probatio.Invalid("expected a whole number")
+        return int(value)
 
 
 class _ChoiceSelector(SelectSelector):

@@ -3,7 +3,7 @@
 import heapq
 import math
 import time
-from collections.abc import Callable, Collection, Container, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from typing import NamedTuple
 
@@ -123,6 +123,24 @@ class RegisterCache:
 
     def with_values(self, values: Mapping[Field, Value]) -> RegisterCache:
         return self.with_words(encoded(values, self.words))
+
+    def with_present_deciders(self, fields: Iterable[Field], known: Container[Field]) -> set[Field]:
+        """`Model.with_deciders`, less the modes that the `known` values do not yet call for."""
+
+        def needs(field: Field) -> Iterator[str]:
+            yield from (key for each in (field.valid_when, *field.invalid_when) for key, _ in each)
+            yield from field.exponent[:1] if field.exponent else ()
+            for condition, _ in field.cases:
+                for key, allowed in condition:
+                    yield key
+                    if self._model.fields[key] not in known:
+                        return
+                    if self.readings[key].value not in allowed:
+                        break
+                else:
+                    return
+
+        return self._model.closure(fields, needs)
 
     def first_unmet(self, condition: Condition, known: Container[Field]) -> Field | None:
         """The first of the `known` fields that breaks the condition."""

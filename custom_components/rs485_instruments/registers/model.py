@@ -299,13 +299,13 @@ class Model:
 
     def with_deciders(self, fields: Iterable[Field]) -> set[Field]:
         """The fields, and everything needed to interpret them."""
-        return self._closure(fields, lambda item: item.deciders)
+        return self.closure(fields, lambda item: item.deciders)
 
     def with_modes(self, fields: Iterable[Field]) -> set[Field]:
         """The fields and their modes: `with_deciders`, less what only `invalid_when` needs."""
-        return self._closure(fields, lambda item: item.mode_keys)
+        return self.closure(fields, lambda item: item.mode_keys)
 
-    def _closure(
+    def closure(
         self, fields: Iterable[Field], needs: Callable[[Field], Iterable[str]]
     ) -> set[Field]:
         found, pending = set(), list(fields)

@@ -18,7 +18,7 @@ from ..const import CONF_MODEL, CONF_SCAN_INTERVAL, DOMAIN
 from ..errors import Failure
 from ..instruments.link import Outdated
 from ..instruments.models import dialect_of
-from ..instruments.reading.freshness import SHORTEST_LIFE, Doubt
+from ..instruments.reading.freshness import SHORTEST_LIFE
 from ..instruments.reading.reader import WrongInstrument
 from ..instruments.writing.change import Change, Instrument
 from ..instruments.writing.order import CommandOrder, Exclusive, Ticket
@@ -165,10 +165,6 @@ class RunningInstrument(Instrument, DataUpdateCoordinator[Mapping[str, Reading]]
         if self.online:
             return with_hint(status_when_up(self, self.doubtful), self)
         return with_hint(status_when_down(None if self.is_being_replaced else self.failure), self)
-
-    def doubt(self, field: Field) -> Doubt | None:
-        doubt = self.freshness.doubt(field, is_polling=self.is_followed)
-        return doubt if self.online else Doubt.UNREAD
 
     def fresh_fields(self, among: Iterable[Field] | None = None) -> set[Field]:
         """The fields whose readings a page may show."""

@@ -21,7 +21,7 @@ class Archive:
         self.progress: int | None = None
         """Progress of the running or last download, in percent; None after a failed one."""
         self.instrument = instrument
-        self._cursor = asyncio.Lock()
+        self.cursor = asyncio.Lock()
 
     @property
     def clock_drift(self) -> int | None:
@@ -31,10 +31,6 @@ class Archive:
             return None
         local = dt_util.as_local(dt_util.utc_from_timestamp(read_at))
         return round((shown - local.replace(tzinfo=None, microsecond=0)).total_seconds())
-
-    @property
-    def is_downloading(self) -> bool:
-        return self._cursor.locked()
 
     async def download(
         self,
@@ -47,7 +43,7 @@ class Archive:
             self._show_progress(share)
             progress(share)
 
-        async with self._cursor:
+        async with self.cursor:
             try:
                 await self.instrument.fetch([self.instrument.model.fields["measurement"]])
                 zone = dt_util.get_default_time_zone()

@@ -131,7 +131,7 @@ class HistoryFiller(InstrumentPart):
             return True
         if await self._load_progress():
             # If the newest record's time is right, the clock went wrong later: skip nothing.
-            newest = [] if archive.is_downloading else await archive.download(limit=1)
+            newest = [] if archive.cursor.locked() else await archive.download(limit=1)
             now = dt_util.utcnow()
             if not newest or not now - CLOCK_TOLERANCE <= newest[0].time <= now:
                 await self._progress.save(hour_of(now) + HOUR)

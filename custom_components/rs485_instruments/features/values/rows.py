@@ -76,7 +76,7 @@ def _describe(
 def _state(
     instrument: RunningInstrument, field: Field, fresh: Container[Field], value: object
 ) -> str:
-    if (doubt := instrument.doubt(field)) in (Doubt.UNSUPPORTED, Doubt.SILENT):
+    if (doubt := instrument.freshness.doubt(field)) in (Doubt.UNSUPPORTED, Doubt.SILENT):
         return str(doubt)
     if field not in fresh:
         return "unread"

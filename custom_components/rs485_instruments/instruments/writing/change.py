@@ -305,13 +305,15 @@ class Change:
         """Read the field and all that decides its meaning. Refuses it under an unmet condition."""
         instrument, model = self.instrument, self.instrument.model
         target, conditions = model.target_of(field), model.with_keys(dict(field.writable_when))
-        needed = model.with_deciders([field, *listed_by(model, field), *conditions])
+        roots, needed = [field, *listed_by(model, field), *conditions], set[Field]()
         # A shared register is read last and by itself, as its read-backs are. A gateway's cache
         # could otherwise answer with a word from before our last write.
-        shared = {target} if target.codec.width else set()
-        apart = {each for each in needed if not shared or each.cells != target.cells}
-        await instrument.read_partial(link, apart)
-        await instrument.read_partial(link, shared | needed - apart)
+        shared = {target, *model.fields_at(target.cells)} if target.codec.width else set()
+        while more := self._cache.with_present_deciders(roots, needed) - needed:
+            needed |= more
+            await instrument.read_partial(link, more - shared)
+        shared &= {target, *needed}
+        await instrument.read_partial(link, shared | instrument.unread(needed))
         instrument.ensure_read([field, *shared, *conditions])
         if self._cache.readings[field.key].meaning is None:
             instrument.ensure_read(needed)

@@ -35,8 +35,11 @@ class Checks:
         for field in (*numbers, *self._setpoints_under(written)):
             keys += (field.key, field.armed_by or "", *dialect.range_keys(field))
         starts = dialect.starts_control(before.setting, after.setting)
-        modes = (self._model.fields[key] for field in written for key in field.mode_keys)
-        needed = self._model.with_deciders([*self._model.with_keys(keys), *modes])
+        named, model = set(self._model.with_keys(keys)), self._model
+        found = (
+            each.with_present_deciders({*named, *written}, model.order) for each in (before, after)
+        )
+        needed = named.union(*(each.difference(written) for each in found))
         return needed | self.readiness if starts else needed
 
     def check(
