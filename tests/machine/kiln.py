@@ -18,9 +18,9 @@ OFFS = ["stop_program", "select off", "guest off"]
 RESTORES = ["restore hot", "restore cold"]
 REQUESTS = [*ONS, *OFFS, *RESTORES]
 _BACKUPS = {
-    "hot": ("disk_250m", {"control_law": "pid_s", "integral_gain": 11}),
-    "cold": ("disk_250m", {"control_law": "off", "integral_gain": 22}),
-    "electrode": ("ph_4101", {"isopotential_emf": 5, "electrode_slope": 101}),
+    "hot": ("disk_250m", "settings", {"control_law": "pid_s", "integral_gain": 11}),
+    "cold": ("disk_250m", "settings", {"control_law": "off", "integral_gain": 22}),
+    "electrode": ("ph_4101", "calibration", {"isopotential_emf": 5, "electrode_slope": 101}),
 }
 
 
@@ -33,11 +33,11 @@ class KilnPlant(Plant):
 
     async def start(self):
         rig = self.rig
-        for name, (model, values) in _BACKUPS.items():
+        for name, (model, section, values) in _BACKUPS.items():
             lines = "".join(f"  {key}: {value}\n" for key, value in values.items())
             rig.put(
                 f"backups/{name}.yaml",
-                f"version: 1\nmodel: {model}\nsettings:\n{lines}complete: true\n",
+                f"version: 1\nmodel: {model}\n{section}:\n{lines}complete: true\n",
             )
         self.factory_state()
         data = await rig.wire(self.recorder, self.meter, baudrate=SPEED)
@@ -165,12 +165,12 @@ class KilnPlant(Plant):
         await self._on_the_meter("apply_calibration")
 
     async def restore_the_electrode(self):
-        await self._on_the_meter("restore_settings", backup="electrode", include_calibration=True)
+        data = {"backup": "electrode", "include_calibration": True}
+        self.totals["restored electrodes"] += await self._on_the_meter("restore_settings", **data)
 
     async def _on_the_meter(self, action, **data):
-        await self.call(
-            action, DOMAIN, action, data | {"device_id": self.rig.device(self.meter).id}
-        )
+        data["device_id"] = self.rig.device(self.meter).id
+        return await self.call(action, DOMAIN, action, data)
 
     def _coefficients(self):
         return round(self.meter.get_float(OFFSET)), round(self.meter.get_float(SLOPE))
