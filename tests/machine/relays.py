@@ -104,14 +104,17 @@ class RelayPlant(Plant):
 
     def will_hold(self):
         """What the devices hold once their lagging writes have landed."""
-        meter, board = self.meter.settled_holding, self.board.settled_holding
-        return {key: meter[at] for at, key in METER_REGISTERS.items()} | {
-            "relay_1_setpoint": as_float(meter[0x0A], meter[0x0B]),
+        board = self.board.settled_holding
+        return self._values(self.meter.settled_holding) | {
             "pump": int(self.board.settled_coils[0]),
             "heater": board[1] & 1,
             "fan": board[1] >> 1,
             "limit": board[4],
         }
+
+    def _values(self, meter):
+        setpoint = {"relay_1_setpoint": as_float(meter[0x0A], meter[0x0B])}
+        return {key: meter[at] for at, key in METER_REGISTERS.items()} | setpoint
 
     def _follow_the_input(self):
         """Type A-1 is in order only if the user has come back to thermocouples from an RTD."""
@@ -179,7 +182,9 @@ class RelayPlant(Plant):
         # One cut restore may undo another, and leave the instrument as it was before both.
         if not self.cut_restore or before in self.cut_restore:
             self.before_cut_restores.append(before)
-        self.cut_restore = before, wanted, *self.before_cut_restores
+        # It may also undo a write that had not shown yet, and leave what was to be seen before it.
+        shown = {key: self._values(self.meter.holding)[key] for key in wanted}
+        self.cut_restore = before, shown, wanted, *self.before_cut_restores
         self.turned_off, succeeded = False, False
         own_turn = {key: self.turn[key] + 1 for key in wanted}
         try:

@@ -58,10 +58,8 @@ class ForwardedWrite:
     async def _send_as_off(self) -> bytes | None:
         """None if a fresh read shows that it would change something else too."""
         instrument, cache = self._instrument, self._instrument.cache
-        async with instrument.turning_off(self._ticket, self.offs, retries=False) as (
-            link,
-            silence,
-        ):
+        reached = instrument.turning_off(self._ticket, self.offs, retries=False)
+        async with reached as (link, silence):
             try:
                 if silence:
                     raise silence
