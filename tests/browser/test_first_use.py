@@ -13,7 +13,8 @@ pytestmark = pytest.mark.timeout(1200)  # a first start installs packages for mi
 
 RELAY_1 = 0b1000
 RELAY_1_SETPOINT = memory.ALARM_SETPOINTS[3]
-LAST_SCANNED, BEYOND_THE_SCAN = 3, 40
+# A busy browser can miss the end of a scan that takes only a moment.
+LAST_SCANNED, BEYOND_THE_SCAN = 30, 40
 
 
 @pytest.fixture
