@@ -33,12 +33,8 @@ class KilnPlant(Plant):
 
     async def start(self):
         rig = self.rig
-        for name, (model, section, values) in _BACKUPS.items():
-            lines = "".join(f"  {key}: {value}\n" for key, value in values.items())
-            rig.put(
-                f"backups/{name}.yaml",
-                f"version: 1\nmodel: {model}\n{section}:\n{lines}complete: true\n",
-            )
+        for name, backup in _BACKUPS.items():
+            self.put_backup(name, *backup)
         self.factory_state()
         data = await rig.wire(self.recorder, self.meter, baudrate=SPEED)
         rig.line.keep_history, rig.line.before_request = False, self._hear

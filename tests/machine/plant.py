@@ -26,6 +26,11 @@ class Plant:
         self.frames = 0
         self.trace = []
 
+    def put_backup(self, name, model, section, values):
+        lines = "".join(f"  {key}: {value}\n" for key, value in values.items())
+        text = f"version: 1\nmodel: {model}\n{section}:\n{lines}complete: true\n"
+        self.rig.put(f"backups/{name}.yaml", text)
+
     async def reset(self):
         """Each run starts from the same plant, with nothing stored."""
         await self.calm()

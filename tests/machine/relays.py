@@ -69,11 +69,7 @@ class RelayPlant(Plant):
         rig = self.rig
         rig.put("maps/board.yaml", BOARD)
         for name, values in BACKUPS.items():
-            lines = "".join(f"  {key}: {value}\n" for key, value in values.items())
-            rig.put(
-                f"backups/{name}.yaml",
-                f"version: 1\nmodel: pkc_1111\nsettings:\n{lines}complete: true\n",
-            )
+            self.put_backup(name, "pkc_1111", "settings", values)
         self.factory_state()
         data = await rig.wire(self.meter, self.board, baudrate=SPEED)
         rig.line.keep_history, rig.line.before_request = False, self._hear
